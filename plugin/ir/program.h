@@ -1,0 +1,4 @@
+#pragma once
+namespace sluice::ir {
+struct Program {};
+}  // namespace sluice::ir
