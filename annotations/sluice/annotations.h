@@ -127,6 +127,10 @@ constexpr std::decay_t<Value> endorse(Value&& value, const char* /*reason*/) {
 ///   void buy(Shop&) SLUICE_STAGES(sluice::Set<Outel>, sluice::Set<Bank, Gloria>);
 #define SLUICE_STAGES(...) SLUICE_DETAIL_LIST("stages", __VA_ARGS__)
 
+/// Whether a function out of sight throws may depend on data that only these principals read.
+///   void requireHealthy(Patient&) SLUICE_FIRST_STAGE(Doctors) SLUICE_THROWS(Doctors);
+#define SLUICE_THROWS(...) SLUICE_DETAIL_LIST("throws", __VA_ARGS__)
+
 /// On a function, its body is a transaction. On a parameter, the callable runs as one and may be retried.
 /// On a class, a local opens one until its commit, its rollback or the end of its scope, which rolls back.
 ///   SLUICE_TRANSACTION void remind(Patient& p);
