@@ -16,6 +16,7 @@ enum class Mark : std::uint8_t {
   kFirstStage,
   kLastStage,
   kStages,
+  kThrows,
   kSnapshot,
   kOwner,
   kLoads,
@@ -58,7 +59,8 @@ struct Declaration {
   std::string name;  ///< Qualified, without template arguments, inline namespaces or a leading "::".
   std::vector<Annotation> annotations;
   std::vector<Parameter> parameters;
-  unsigned line = 0;  ///< 0 in the built-in descriptions.
+  unsigned line = 0;      ///< 0 in the built-in descriptions.
+  bool optional = false;  ///< It is no error if nothing in the project has the name.
 };
 
 struct Principal {
