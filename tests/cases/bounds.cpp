@@ -146,6 +146,25 @@ int exportedSnapshotResult() { return cachedDose; }
 // case exported-out-parameter: bounds
 void exportedOutParameter(Patient& p, int& out) { out = p.dose; }
 
+// case exported-out-parameter-admitted: clean
+void exportedOutParameterAdmitted(Patient& p, int& out) { out = p.dose; }
+
+// case exported-throw: bounds
+void exportedThrow(Patient& p) {
+  if (p.hasHiv) throw 1;
+}
+
+// case exported-throw-admitted: clean
+void exportedThrowAdmitted(Patient& p) {
+  if (p.hasHiv) throw 1;
+}
+
+// case declared-throw-undoes-a-write: rollback
+SLUICE_TRANSACTION void declaredThrowUndoesAWrite(Patient& p) {
+  p.visits++;
+  remoteScreen(1);
+}
+
 // case exported-output: bounds
 void exportedOutput(int value) { tellStaff(value); }
 

@@ -17,8 +17,12 @@ void remoteCount(int id) noexcept SLUICE_FIRST_STAGE(Staff);
 void remotePrescribe(int id, int dose SLUICE_READERS(Doctors)) noexcept SLUICE_FIRST_STAGE(Staff)
     SLUICE_LAST_STAGE(Doctors);
 void remoteBuy(Shop& s) noexcept SLUICE_STAGES(sluice::Set<Maker>, sluice::Set<Bank>);
+void remoteScreen(int id) SLUICE_FIRST_STAGE(Doctors) SLUICE_THROWS(Doctors);
 
 // Defined in bounds.cpp.
+void exportedThrow(Patient& p) SLUICE_FIRST_STAGE(Doctors);
+void exportedThrowAdmitted(Patient& p) SLUICE_FIRST_STAGE(Doctors) SLUICE_THROWS(Doctors);
+void exportedOutParameterAdmitted(Patient& p, int& out) SLUICE_FIRST_STAGE(Doctors) SLUICE_READERS(Doctors);
 void exportedAccess(Patient& p);
 void exportedAccessAdmitted(Patient& p) SLUICE_FIRST_STAGE(Staff) SLUICE_LAST_STAGE(Doctors);
 void exportedAccessInHelper(Patient& p);
