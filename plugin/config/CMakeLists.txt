@@ -1,4 +1,4 @@
-add_library(sluice_text STATIC text.cpp)
+add_library(sluice_text STATIC EXCLUDE_FROM_ALL text.cpp)
 target_include_directories(sluice_text PUBLIC ${PROJECT_SOURCE_DIR}/plugin)
 
 if(SLUICE_BUILD_CHECKER)

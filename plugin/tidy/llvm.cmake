@@ -61,5 +61,6 @@ function(sluice_add_plugin target version)
   set_target_properties(${target} PROPERTIES PREFIX "" VISIBILITY_INLINES_HIDDEN ON)
   target_link_libraries(${target} PRIVATE sluice_frontend_${version})
   target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL)
-  install(TARGETS ${target} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+  # Its own source is only glue, so optimising that would cost build time and gain nothing.
+  target_compile_options(${target} PRIVATE -O0)
 endfunction()
