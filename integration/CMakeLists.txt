@@ -1,0 +1,5 @@
+if(SLUICE_BUILD_RUNTIME)
+  add_subdirectory(hospital)
+  add_subdirectory(blog)
+  add_subdirectory(rainforest)
+endif()

@@ -46,6 +46,9 @@ class TupleReader {
   std::string_view rest_;
 };
 
+/// The tuple's first value, still encoded.
+std::string_view first_of(std::string_view tuple);
+
 Tuple encode(const std::vector<Value>& values);
 std::vector<Value> decode(std::string_view tuple);
 

@@ -11,7 +11,6 @@ namespace sluice {
 
 namespace detail {
 class Coordinator;
-class TableHandle;
 }  // namespace detail
 
 /// The running transaction, as `Database::transact` hands it to the body. It belongs to that call and its thread.
@@ -37,12 +36,9 @@ class Transaction {
 
  private:
   friend class detail::Coordinator;
-  friend class detail::TableHandle;
 
-  explicit Transaction(detail::Coordinator& coordinator) : coordinator_(coordinator) {}
+  Transaction() = default;
   const void* remember(const void* site, const std::function<std::shared_ptr<void>()>& compute);
-
-  detail::Coordinator& coordinator_;
 };
 
 }  // namespace sluice
