@@ -25,6 +25,10 @@ if(SLUICE_BUILD_RUNTIME AND TARGET sluice_runtime)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/runtime/include/sluice TYPE INCLUDE)
 endif()
 
+if(TARGET sluice_postgres)
+  sluice_install_component(postgres sluice_postgres)
+endif()
+
 if(TARGET sluice)
   sluice_install_component(program sluice)
 endif()

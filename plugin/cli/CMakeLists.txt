@@ -46,10 +46,10 @@ if(SLUICE_BUILD_RUNTIME AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/runtime_commands.
   target_compile_definitions(sluice PRIVATE SLUICE_HAS_RUNTIME_COMMANDS)
   target_link_libraries(sluice PRIVATE sluice_runtime)
 endif()
-if(SLUICE_BUILD_RUNTIME AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/postgres_commands.cpp)
+if(TARGET Sluice::postgres AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/postgres_commands.cpp)
   target_sources(sluice PRIVATE postgres_commands.cpp)
   target_compile_definitions(sluice PRIVATE SLUICE_HAS_POSTGRES_COMMANDS)
-  target_link_libraries(sluice PRIVATE sluice_runtime)
+  target_link_libraries(sluice PRIVATE Sluice::postgres)
 endif()
 
 target_compile_definitions(sluice PRIVATE SLUICE_VERSION_LINE="${version_line}")

@@ -169,8 +169,10 @@ int run_merge(const MergeOptions& options) {
 
 int run_stages(const StagesOptions& options) {
   Outcome outcome = analyse_project(options.project);
-  report::Review review{
-      outcome.root, {{}, std::move(outcome.plans), std::move(outcome.downgrades)}, outcome.run.errors};
+  report::Review review{outcome.root,
+                        {{}, std::move(outcome.plans), std::move(outcome.downgrades)},
+                        std::move(outcome.suppressed),
+                        outcome.run.errors};
   for (report::Diagnostic& found : outcome.diagnostics) review.result.findings.push_back(std::move(found.finding));
   for (const std::string& error : review.errors) print_error(error);
 

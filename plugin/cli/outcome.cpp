@@ -84,6 +84,7 @@ class Collector {
     std::vector<std::string>& errors = outcome_.run.errors;
     if (!programs_.empty()) select(analysis::analyse(ir::link(std::move(programs_)), {true}), program_settings_);
     sort_unique(outcome_.diagnostics, [](const report::Diagnostic& d) { return identity_of(d.finding); });
+    sort_unique(outcome_.suppressed, identity_of);
     sort_unique(outcome_.plans, [](const analysis::StagePlan& plan) {
       return std::tuple_cat(position_of(plan.range), std::make_tuple(plan.function, shape_of(plan)));
     });
@@ -119,9 +120,11 @@ class Collector {
           chosen = settings_of(note.range);
         }
       }
-      if (!report::has(chosen.enabled, finding.check) || suppressions_.suppresses(finding)) continue;
+      if (!report::has(chosen.enabled, finding.check)) continue;
       const bool is_error = report::has(chosen.as_errors, finding.check);
-      if (chosen.shown) {
+      if (suppressions_.suppresses(finding)) {
+        outcome_.suppressed.push_back(std::move(finding));
+      } else if (chosen.shown) {
         outcome_.diagnostics.push_back({std::move(finding), is_error});
       } else {
         hidden_.insert(identity_of(finding));

@@ -16,6 +16,7 @@ namespace sluice::cli {
 /// Its lists are sorted by position, and hold each entry once however many files gave it.
 struct Outcome {
   std::vector<report::Diagnostic> diagnostics;
+  std::vector<analysis::Finding> suppressed;  ///< By a comment.
   std::vector<analysis::StagePlan> plans;
   std::vector<analysis::Downgrade> downgrades;
   std::size_t hidden = 0;  ///< Findings in system headers, or in those that the header filter leaves out.

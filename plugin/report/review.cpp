@@ -35,6 +35,11 @@ std::string review_as_text(const Review& review) {
     add("  reason: " + downgrade.reason);
     add("");
   }
+  for (const analysis::Finding& finding : review.suppressed) {
+    add("suppressed " + std::string(analysis::name_of(finding.check)) + " (" + review.place(finding.range) + ")");
+    add("  " + finding.message);
+    add("");
+  }
   add(counted(review.result.plans.size(), "transaction") + ", " +
       counted(review.result.downgrades.size(), "downgrade") + ", " +
       counted(review.result.findings.size(), "open finding"));
@@ -46,11 +51,8 @@ std::string review_as_json(const Review& review) {
     json["location"] = {{"file", relative_to(review.root, range.file)}, {"line", range.line}, {"column", range.column}};
     return json;
   };
-  Json json = {{"version", 1},
-               {"transactions", Json::array()},
-               {"downgrades", Json::array()},
-               {"findings", Json::array()},
-               {"errors", review.errors}};
+  Json json = {
+      {"version", 1}, {"transactions", Json::array()}, {"downgrades", Json::array()}, {"errors", review.errors}};
   for (const analysis::StagePlan& plan : review.result.plans) {
     Json stages = Json::array();
     for (const analysis::Stage& stage : plan.stages) {
@@ -68,11 +70,16 @@ std::string review_as_json(const Review& review) {
                                                            {"reason", downgrade.reason},
                                                            {"function", downgrade.function}}));
   }
-  for (const analysis::Finding& finding : review.result.findings) {
-    json["findings"].push_back(located(
-        finding.range,
-        {{"check", analysis::name_of(finding.check)}, {"message", finding.message}, {"function", finding.function}}));
-  }
+  const auto add_findings = [&](const char* key, const std::vector<analysis::Finding>& findings) {
+    json[key] = Json::array();
+    for (const analysis::Finding& finding : findings) {
+      json[key].push_back(located(
+          finding.range,
+          {{"check", analysis::name_of(finding.check)}, {"message", finding.message}, {"function", finding.function}}));
+    }
+  };
+  add_findings("findings", review.result.findings);
+  add_findings("suppressed", review.suppressed);
   return print_json(json, 2) + "\n";
 }
 

@@ -12,7 +12,8 @@ namespace sluice::report {
 struct Review {
   std::string root;  ///< Paths inside it are shown relative to it.
   analysis::Result result;
-  std::vector<std::string> errors;  ///< Why something is missing.
+  std::vector<analysis::Finding> suppressed;  ///< A comment hides them from CI, so a reviewer must see them.
+  std::vector<std::string> errors;            ///< Why something is missing.
 
   /// "FILE:LINE".
   std::string place(const analysis::SourceRange& range) const;

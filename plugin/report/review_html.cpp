@@ -77,13 +77,17 @@ class Page {
     html_ += "<p><a href=\"#transactions\">" + counted(result_.plans.size(), "transaction") +
              "</a>, <a href=\"#downgrades\">" + counted(result_.downgrades.size(), "downgrade") +
              "</a>, <a href=\"#findings\"" + (result_.findings.empty() ? ">" : " class=\"bad\">") +
-             counted(result_.findings.size(), "open finding") + "</a></p>\n";
+             counted(result_.findings.size(), "open finding") + "</a>, <a href=\"#suppressed\">" +
+             counted(review_.suppressed.size(), "suppressed finding") + "</a></p>\n";
     for (const std::string& error : review_.errors) {
       html_ += "<p class=\"bad\">This page is incomplete: " + escaped(error) + "</p>\n";
     }
     add_transactions();
     add_downgrades();
-    add_findings();
+    add_heading("findings", "Open findings", "While one is open, the code may not keep to the stages above.");
+    add_findings(result_.findings);
+    add_heading("suppressed", "Suppressed findings", "A comment in the code hides each of these from the checks.");
+    add_findings(review_.suppressed);
     return html_ + "</body>\n</html>\n";
   }
 
@@ -185,10 +189,9 @@ class Page {
     html_ += rows.empty() ? "<p>None.</p>\n" : table_of({"Kind", "To", "Reason", "Where", "Code"}, rows);
   }
 
-  void add_findings() {
-    add_heading("findings", "Open findings", "While one is open, the code may not keep to the stages above.");
+  void add_findings(const std::vector<analysis::Finding>& findings) {
     std::string rows;
-    for (const analysis::Finding& finding : result_.findings) {
+    for (const analysis::Finding& finding : findings) {
       rows += row_of(
           {as_code(analysis::name_of(finding.check)), escaped(finding.message), escaped(review_.place(finding.range))});
     }

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace sluice::report {
@@ -36,6 +37,11 @@ class SourceText {
 
 class Sources {
  public:
+  Sources() = default;
+
+  /// `texts` stand in for the files at their paths.
+  explicit Sources(std::map<std::string, SourceText> texts) : texts_(std::move(texts)) {}
+
   /// Reads each file once. One that cannot be read is empty.
   const SourceText& operator[](const std::string& path);
 

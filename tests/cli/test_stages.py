@@ -60,6 +60,12 @@ class Stages(ProjectTest):
         self.assertIn(REASON.replace("\\", ""), page.text)
         self.assertTrue(all(link.startswith("#") for link in page.links))
 
+    def test_a_suppressed_finding_is_listed(self):
+        self.write({"b.cpp": USES_PATIENT + leak().strip() + " // NO" + "LINT\n"})
+        review = json.loads(self.sluice("stages", "--format", "json").stdout)
+        self.assertEqual((len(review["findings"]), len(review["suppressed"])), (0, 1))
+        self.assertIn("suppressed sluice-abort-channel (b.cpp:2)", self.sluice("stages").stdout)
+
     def test_an_incomplete_review_says_so(self):
         self.write({"a.cpp": "broken"})
         run = self.sluice("stages", "--format", "html")
