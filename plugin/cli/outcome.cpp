@@ -12,6 +12,7 @@
 #include "ir/serialise.h"
 #include "report/check_set.h"
 #include "report/nolint.h"
+#include "report/sort_unique.h"
 
 namespace sluice::cli {
 namespace {
@@ -25,17 +26,18 @@ struct FileSettings {
 
 using Settings = std::map<std::string, FileSettings>;
 
-template <class Item, class Key>
-void sort_unique(std::vector<Item>& items, const Key& key) {
-  std::stable_sort(items.begin(), items.end(), [&](const Item& a, const Item& b) { return key(a) < key(b); });
-  const auto same = [&](const Item& a, const Item& b) { return key(a) == key(b); };
-  items.erase(std::unique(items.begin(), items.end(), same), items.end());
-}
-
 auto position_of(const analysis::SourceRange& range) { return std::tie(range.file, range.line, range.column); }
 
 auto identity_of(const analysis::Finding& finding) {
   return std::tuple_cat(position_of(finding.range), std::tie(finding.check, finding.message));
+}
+
+/// Files may reach one finding by different ways. The shortest is kept, so that the order of the jobs does not show.
+auto rank_of(const analysis::Finding& finding) {
+  std::string way = finding.function + finding.remedy;
+  for (const analysis::Note& note : finding.flow)
+    way += note.range.file + std::to_string(note.range.line) + note.message;
+  return std::pair(finding.flow.size(), way);
 }
 
 /// Two instantiations of a template may have the same place and name, and yet different stages.
@@ -83,14 +85,7 @@ class Collector {
   void finish(const Project& project) {
     std::vector<std::string>& errors = outcome_.run.errors;
     if (!programs_.empty()) select(analysis::analyse(ir::link(std::move(programs_)), {true}), program_settings_);
-    sort_unique(outcome_.diagnostics, [](const report::Diagnostic& d) { return identity_of(d.finding); });
-    sort_unique(outcome_.suppressed, identity_of);
-    sort_unique(outcome_.plans, [](const analysis::StagePlan& plan) {
-      return std::tuple_cat(position_of(plan.range), std::make_tuple(plan.function, shape_of(plan)));
-    });
-    sort_unique(outcome_.downgrades, [](const analysis::Downgrade& d) {
-      return std::tuple_cat(position_of(d.range), std::tie(d.endorses, d.label, d.reason));
-    });
+    drop_repeats();
     for (const report::Diagnostic& shown : outcome_.diagnostics) hidden_.erase(identity_of(shown.finding));
     outcome_.hidden = hidden_.size();
 
@@ -132,6 +127,24 @@ class Collector {
     }
     std::move(result.plans.begin(), result.plans.end(), std::back_inserter(outcome_.plans));
     std::move(result.downgrades.begin(), result.downgrades.end(), std::back_inserter(outcome_.downgrades));
+  }
+
+  void drop_repeats() {
+    using analysis::Downgrade, analysis::StagePlan, report::Diagnostic, report::sort_unique;
+    sort_unique(
+        outcome_.diagnostics, [](const Diagnostic& d) { return identity_of(d.finding); },
+        [](const Diagnostic& d) { return std::pair(!d.is_error, rank_of(d.finding)); });
+    sort_unique(outcome_.suppressed, identity_of, rank_of);
+    sort_unique(
+        outcome_.plans,
+        [](const StagePlan& p) { return std::tuple_cat(position_of(p.range), std::tuple(shape_of(p))); },
+        [](const StagePlan& p) { return p.function; });
+    sort_unique(
+        outcome_.downgrades,
+        [](const Downgrade& d) {
+          return std::tuple_cat(position_of(d.range), std::tie(d.endorses, d.label, d.reason));
+        },
+        [](const Downgrade& d) { return d.function; });
   }
 
   void find_unused_entries(std::vector<std::string>& errors) const {

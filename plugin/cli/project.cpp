@@ -13,6 +13,7 @@
 #include "cli/console.h"
 #include "config/text.h"
 #include "report/review.h"
+#include "report/sort_unique.h"
 #include "report/unit_report.h"
 
 namespace sluice::cli {
@@ -50,17 +51,13 @@ std::optional<fs::path> find_upwards(fs::path directory, const std::vector<fs::p
 /// Empty if the files are to be checked without one.
 std::string find_database(const ProjectOptions& options) {
   constexpr const char* kHow = "; CMake writes one with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON";
-  if (options.flags && !options.build_directory.empty()) {
-    throw std::runtime_error("give either -p or flags after '--', not both");
-  }
-  if (options.flags && options.files.empty()) throw std::runtime_error("name the files to check before '--'");
-  if (options.flags) return {};
   if (!options.build_directory.empty()) {
     fs::path path = fs::absolute(options.build_directory);
     if (!fs::is_regular_file(path)) path /= kDatabaseName;
     if (!is_present(path)) throw std::runtime_error(path.string() + ": no such compilation database" + kHow);
     return real_path_of(path);
   }
+  if (options.flags && !options.files.empty()) return {};
   const fs::path start = options.files.empty() ? fs::current_path() : fs::path(real_path_of(options.files[0]));
   if (const auto found = find_upwards(start, {kDatabaseName, fs::path("build") / kDatabaseName})) {
     return real_path_of(*found);
@@ -95,6 +92,9 @@ class DatabaseSelection {
       : options_(options),
         database_(database),
         commands_(parse_compile_database(config::read_file(database), database)) {
+    const Arguments extra = options.flags.value_or(Arguments());
+    for (CompileCommand& command : commands_)
+      command.arguments.insert(command.arguments.end(), extra.begin(), extra.end());
     for (const std::string& file : options.files) wanted_.push_back(real_path_of(file));
   }
 
@@ -185,9 +185,10 @@ std::vector<Unit> units_with_flags(const ProjectOptions& options) {
   }
   if (!options.flags && !options.quiet) print_note("found no compilation database, so checking without flags");
   Arguments arguments = options.flags.value_or(Arguments());
-  arguments.insert(arguments.begin(), "c++");
+  arguments.emplace(arguments.begin());
   std::vector<Unit> units;
   for (const std::string& file : options.files) {
+    arguments[0] = config::ends_with(file, ".c") ? "cc" : "c++";
     units.push_back(make_unit({fs::current_path(), fs::current_path() / file, arguments}, true));
   }
   return units;
@@ -200,10 +201,7 @@ void sort_and_drop_repeats(std::vector<Unit>& units) {
     const std::string_view path = unit.real_path;
     return Key(path.substr(path.rfind('/') + 1), path, unit.command.directory, unit.command.arguments);
   };
-  std::stable_partition(units.begin(), units.end(), [](const Unit& unit) { return unit.requested; });
-  std::stable_sort(units.begin(), units.end(), [&](const Unit& a, const Unit& b) { return key(a) < key(b); });
-  const auto same = [&](const Unit& a, const Unit& b) { return key(a) == key(b); };
-  units.erase(std::unique(units.begin(), units.end(), same), units.end());
+  report::sort_unique(units, key, [](const Unit& unit) { return !unit.requested; });
 }
 
 std::string find_root(const ProjectOptions& options, const std::vector<Unit>& units) {

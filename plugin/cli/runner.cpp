@@ -127,8 +127,9 @@ class Runner {
   void finish(const Finished& run) {
     const Unit& unit = project_.units[run.job];
     // The flags after "--" are the user's own for this run, so a wrong one is an error.
-    const std::set<std::string> rejected = rejected_flags(flags_in_use_[run.job], run.output);
-    if (!rejected.empty() && !project_.database.empty()) {
+    std::set<std::string> rejected = rejected_flags(flags_in_use_[run.job], run.output);
+    for (const std::string& flag : options_.flags.value_or(Arguments())) rejected.erase(flag);
+    if (!rejected.empty()) {
       dropped_flags_.insert(rejected.begin(), rejected.end());
       return start(run.job);
     }

@@ -5,6 +5,8 @@
 #include <set>
 #include <tuple>
 
+#include "report/sort_unique.h"
+
 namespace sluice::report {
 namespace {
 
@@ -66,11 +68,7 @@ SarifLog merge(const Parts& parts) {
   }
   const bool all_checked = merged.errors.empty();
   for (std::string& error : shard_errors(parts, all_checked)) merged.errors.push_back(std::move(error));
-  std::vector<SarifResult>& results = merged.results;
-  std::stable_sort(results.begin(), results.end(), [](auto& a, auto& b) { return identity(a) < identity(b); });
-  results.erase(
-      std::unique(results.begin(), results.end(), [](auto& a, auto& b) { return identity(a) == identity(b); }),
-      results.end());
+  sort_unique(merged.results, identity, [](const SarifResult& r) { return std::pair(r.json.size(), r.json); });
   return merged;
 }
 

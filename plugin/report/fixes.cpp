@@ -42,12 +42,13 @@ FixPlan plan_fixes(const std::vector<Diagnostic>& diagnostics, Sources& sources)
   }
   for (auto& [file, splices] : accepted) {
     if (splices.empty()) continue;
-    std::stable_sort(splices.begin(), splices.end(), [](const auto& a, const auto& b) { return a.begin < b.begin; });
+    std::multimap<std::size_t, Splice> in_order;
+    for (const Splice& splice : splices) in_order.emplace(splice.begin, splice);
     const std::string& old = sources[file].bytes();
     std::string& content = plan.new_contents[file];
     std::size_t copied = 0;
-    for (const Splice& splice : splices) {
-      content += old.substr(copied, std::max(splice.begin, copied) - copied) + splice.text;
+    for (const auto& [begin, splice] : in_order) {
+      content += old.substr(copied, std::max(begin, copied) - copied) + splice.text;
       copied = std::max(copied, splice.end);
     }
     content += old.substr(copied);

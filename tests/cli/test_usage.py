@@ -21,11 +21,16 @@ class Usage(ProjectTest):
         self.assert_refused(self.sluice("check", "--checks=sluice-abort-chanel"), "'sluice-abort-channel'?")
         self.assert_refused(self.sluice("check", "--checks=-rollback"), "'sluice-rollback'?")
 
-    def test_contradictory_options_are_refused(self):
+    def test_bad_values_are_refused(self):
         self.write_project({"a.cpp": MENDED})
-        self.assert_refused(self.check("a.cpp", "--", "-DX"), "either -p or flags")
         self.assert_refused(self.check("--baseline", ""), "empty")
         self.assert_refused(self.sluice("stages", "--format", "pdf"), "pdf")
+
+    def test_flags_add_to_those_of_the_database(self):
+        self.write_project({"src/a.cpp": USES_PATIENT + "#ifdef LEAK\n" + leak() + "#endif\n"})
+        self.assert_leaks(self.check())
+        self.assert_leaks(self.check("--", "-DLEAK"), ("a.cpp", 3))
+        self.assert_refused(self.check("--", "-fno-such-flag"), "-fno-such-flag")
 
     def test_finds_the_database_from_a_subdirectory(self):
         self.write_project({"src/a.cpp": LEAKING})
