@@ -25,6 +25,7 @@ bool receive_number(int socket, int& number) {
 ChildProcess::ChildProcess(const std::function<void(const Report&)>& body) {
   int sockets[2];
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, sockets) != 0) throw std::runtime_error("no socket pair");
+  std::fflush(nullptr);  // Or the child would print what is buffered once more.
   pid_ = fork();
   if (pid_ < 0) throw std::runtime_error("cannot fork");
   socket_ = sockets[pid_ == 0 ? 0 : 1];

@@ -17,8 +17,9 @@ using ForDoctors = Label<Readers<Doctors>>;
 /// Three stages, in this order: notices; wards and visits; doses and tests.
 struct Clinic {
   /// `visits` and `tests` go to the last store, and the rest to the first.
-  explicit Clinic(const Deployment& deployment)
-      : db(open<Doctors>(spread(deployment))),
+  template <class... Orders>
+  explicit Clinic(const Deployment& deployment, Set<Orders...> /*orders*/ = {})
+      : db(open<Doctors, Orders...>(spread(deployment))),
         notices(db.table<int, int, ForAnyone>("notices")),
         wards(db.table<int, int, ForStaff>("wards")),
         visits(db.table<int, int, ForStaff>("visits")),

@@ -133,21 +133,16 @@ class Scheduler::State : public Environment {
     while (!all_done(public_) && steps < kStepLimit) {
       // Ended clients keep their share of the draws, so that the draws do not depend on who has ended.
       Client& client = *public_[random_() % public_.size()];
-      if (visibility_) {
-        observed_turn(client);
-      } else {
-        step_secret_clients();
-        step(client);
-      }
+      step_secret_clients();
+      visibility_ ? observed_turn(client) : step(client);
     }
     while (!all_done(secret_) && steps < kStepLimit) step_secret_clients();
-    const bool ended = all_done(public_) && all_done(secret_);
     for (Client& client : clients_) {
       while (!client.done) step(client);
       client.thread.join();
     }
     if (error_) std::rethrow_exception(error_);
-    return ended;
+    return steps < kStepLimit;
   }
 
   std::vector<std::string> view;
