@@ -44,8 +44,6 @@ bool TableHandle::erase(Transaction& tx, RowKey&& key) const {
 std::vector<std::pair<Tuple, Tuple>> TableHandle::scan(Transaction& tx, Tuple owner, std::optional<Tuple> from,
                                                        std::optional<Tuple> to, std::size_t limit) const {
   Coordinator& coordinator = Coordinator::of(tx, *engine_);
-  if (from) table_->store->check(*table_->stored, *from, nullptr);
-  if (to) table_->store->check(*table_->stored, *to, nullptr);
   return coordinator.scan(*table_, {std::move(owner), std::move(from), std::move(to), false}, limit);
 }
 
