@@ -193,14 +193,13 @@ bool Coordinator::ask(Request request) {
 Workspace& Coordinator::enter(const OpenTable& table, std::string_view owner, bool may_write) {
   if (trouble_ != Trouble::kNone) leave();
   if (entered_ == 0) {
-    begin_stage(table, owner);
+    begin_stage(table);
   } else if (staged_) {
-    const Stage& stage = stages_[entered_ - 1];
-    const StageStep step = compare_stages(*stage.label, stage.owner, *table.label, owner);
+    const StageStep step = compare_stages(*stages_[entered_ - 1].label, owner_, *table.label, owner);
     if (step == StageStep::kOutOfOrder) out_of_order(table);
     if (step == StageStep::kNext) {
       if (!end_stage()) leave();
-      begin_stage(table, owner);
+      begin_stage(table);
     }
   }
   if (ordered_by_.concerns(table) && staged_) guard_order(table, owner, may_write);
@@ -208,36 +207,34 @@ Workspace& Coordinator::enter(const OpenTable& table, std::string_view owner, bo
   return *workspace_;
 }
 
-void Coordinator::begin_stage(const OpenTable& table, std::string_view owner) {
+inline void Coordinator::begin_stage(const OpenTable& table) {
   ordered_by_.clear();
   if (entered_++ < stages_.size()) {
-    const Stage& expected = stages_[entered_ - 1];
-    if (compare_stages(*expected.label, expected.owner, *table.label, owner) != StageStep::kSame) diverged();
+    if (stages_[entered_ - 1].label != table.label) diverged();
     return;
   }
-  const std::size_t depth =
-      !stages_.empty() && stages_.back().label == table.label ? stages_.back().owner_depth + 1 : 0;
-  Stage& stage = stages_.emplace_back();
-  stage.label = table.label;
-  stage.first_table = &table;
-  if (table.label->owned) stage.owner = owner;
-  stage.first_workspace = participants_.held();
-  stage.owner_depth = depth;
+  const bool next_owner = !stages_.empty() && stages_.back().label == table.label;
+  stages_.push_back({table.label, &table, participants_.held(), next_owner ? stages_.back().owner_depth + 1 : 0});
+}
+
+void Coordinator::end_replayed_stage() {
+  const std::size_t first = stages_[entered_ - 1].first_workspace;
+  const std::size_t count = stages_[entered_].first_workspace - first;
+  const std::size_t held = participants_.held();
+  if (participants_.size() - held != count) diverged();
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!participants_[held + i].repeats(participants_[first + i])) diverged();
+  }
+  participants_.discard_open_stage();
 }
 
 /// False, with the trouble noted, if the open stage could not precommit.
 bool Coordinator::end_stage() {
-  const Stage& stage = stages_[entered_ - 1];
   if (replaying()) {
-    const std::size_t held = participants_.held();
-    const std::size_t count = stages_[entered_].first_workspace - stage.first_workspace;
-    if (participants_.size() - held != count) diverged();
-    for (std::size_t i = 0; i < count; ++i) {
-      if (!participants_[held + i].repeats(participants_[stage.first_workspace + i])) diverged();
-    }
-    participants_.discard_open_stage();
+    end_replayed_stage();
     return true;
   }
+  const Stage& stage = stages_[entered_ - 1];
   Store* conflict = nullptr;
   const std::string_view label = staged_ ? stage.label->name : std::string_view();
   if (!ask([&] { conflict = participants_.precommit(label, stage.owner_depth); })) return false;
@@ -272,8 +269,10 @@ const Workspace& Coordinator::original() {
 }
 
 RowAccess& Coordinator::touch(const OpenTable& table, RowKey&& key, bool may_write) {
-  const std::string_view owner(key.tuple.data(), key.owner_size);
-  return enter(table, owner, may_write).row(*table.stored, std::move(key.tuple));
+  Workspace& workspace = enter(table, {key.tuple.data(), key.owner_size}, may_write);
+  RowAccess& row = workspace.row(*table.stored, std::move(key.tuple));
+  owner_ = {row.key.data(), key.owner_size};
+  return row;
 }
 
 RowAccess& Coordinator::read(const OpenTable& table, RowKey&& key, bool may_write) {
@@ -296,12 +295,13 @@ RowAccess& Coordinator::read(const OpenTable& table, RowKey&& key, bool may_writ
 
 void Coordinator::write(RowAccess& row, std::optional<Tuple>&& value) {
   row.value = std::move(value);
-  row.written = true;
+  row.written = workspace_->has_writes = true;
   ++writes_;
 }
 
 std::vector<std::pair<Tuple, Tuple>> Coordinator::scan(const OpenTable& table, KeyRange range, std::size_t limit) {
   Workspace& workspace = enter(table, range.owner, false);
+  owner_ = scanned_owner_ = range.owner;
   if (limit == 0 || !range.contains(range.start())) return {};
   const std::vector<const RowAccess*> writes = workspace.writes_in(*table.stored, range);
   std::size_t wanted = limit;

@@ -40,7 +40,6 @@ class Coordinator {
   struct Stage {
     const StageLabel* label = nullptr;
     const OpenTable* first_table = nullptr;
-    Tuple owner;  // Empty unless the label is owned.
     std::size_t first_workspace = 0;
     std::size_t owner_depth = 0;
   };
@@ -65,8 +64,9 @@ class Coordinator {
   void run_effects();
 
   Workspace& enter(const OpenTable& table, std::string_view owner, bool may_write);
-  void begin_stage(const OpenTable& table, std::string_view owner);
+  void begin_stage(const OpenTable& table);
   bool end_stage();
+  void end_replayed_stage();
   void guard_order(const OpenTable& table, std::string_view owner, bool may_write);
   bool replaying() const { return entered_ <= precommitted_; }
   const Workspace& original();
@@ -88,7 +88,10 @@ class Coordinator {
   std::size_t precommitted_ = 0;
   std::size_t entered_ = 0;  // By this attempt; the last of them is open.
   std::size_t writes_ = 0;
-  Workspace* workspace_ = nullptr;  // Of the latest access.
+  /// Of the latest access. The owner points into that row's key, or else into `scanned_owner_`.
+  Workspace* workspace_ = nullptr;
+  std::string_view owner_;
+  Tuple scanned_owner_;
   OrderedByGuard ordered_by_;
 
   Trouble trouble_ = Trouble::kNone;

@@ -11,12 +11,6 @@ constexpr std::chrono::milliseconds kLogRetryInterval{100};
 
 }  // namespace
 
-Workspace& Participants::add(Store& store) {
-  if (size_ == pool_.size()) pool_.push_back(std::make_unique<Workspace>());
-  pool_[size_]->store = &store;
-  return *pool_[size_++];
-}
-
 void Participants::truncate(std::size_t size) {
   while (size_ > size) pool_[--size_]->clear();
   if (size == 0) {
@@ -31,47 +25,50 @@ void Participants::forget_id() {
   id_.clear();
 }
 
-bool Participants::precommit_one(Workspace& workspace) {
-  Branch& branch = workspace.branch;
-  if (!workspace.has_writes()) {
-    branch.mode = Branch::Mode::kReadOnly;
-  } else if (engine_->decision_carries(*workspace.store)) {
-    branch.mode = Branch::Mode::kWithDecision;
-  } else {
-    if (id_.empty()) {
-      id_ = random_id();
-      engine_->resolver().enlist(id_);
-    }
-    branch.mode = Branch::Mode::kPrepare;
-    branch.name = {engine_->resolver().log_identity(), id_, random_id(kBranchIdBytes)};
+void Participants::name(Branch& branch) {
+  if (id_.empty()) {
+    id_ = random_id();
+    engine_->resolver().enlist(id_);
   }
-  return workspace.store->precommit(branch);
+  branch.name = {engine_->resolver().log_identity(), id_, random_id(kBranchIdBytes)};
 }
 
 Store* Participants::precommit(std::string_view conflict_label, std::size_t owner_depth) {
   for (std::size_t i = held_; i < size_; ++i) {
     Workspace& workspace = *pool_[i];
-    workspace.branch.conflict_label = conflict_label;
-    workspace.branch.owner_depth = owner_depth;
-    std::exception_ptr error;
-    bool maybe_prepared = false;
-    try {
-      if (precommit_one(workspace)) continue;
-    } catch (const Unavailable&) {
-      error = std::current_exception();
-      maybe_prepared = workspace.branch.mode == Branch::Mode::kPrepare;
-    } catch (const std::exception&) {
-      error = std::current_exception();
+    Branch& branch = workspace.branch;
+    branch.conflict_label = conflict_label;
+    branch.owner_depth = owner_depth;
+    if (!workspace.has_writes) {
+      branch.mode = Branch::Mode::kReadOnly;
+    } else if (engine_->decision_carries(*workspace.store)) {
+      branch.mode = Branch::Mode::kWithDecision;
+    } else {
+      branch.mode = Branch::Mode::kPrepare;
     }
-    workspace.branch.hold.reset();
-    if (maybe_prepared) engine_->resolver().settle(*workspace.store, workspace.branch.name, Outcome::kAbort);
-    release_reads(held_, i);
-    finish_writes(held_, i, Outcome::kAbort);
-    if (error) std::rethrow_exception(error);
+    try {
+      if (branch.mode == Branch::Mode::kPrepare) name(branch);
+      if (workspace.store->precommit(branch)) continue;
+    } catch (const Unavailable&) {
+      withdraw_stage(i, branch.mode == Branch::Mode::kPrepare);
+      throw;
+    } catch (...) {
+      withdraw_stage(i, false);
+      throw;
+    }
+    withdraw_stage(i, false);
     return workspace.store;
   }
   held_ = size_;
   return nullptr;
+}
+
+void Participants::withdraw_stage(std::size_t failed, bool maybe_prepared) {
+  Workspace& workspace = *pool_[failed];
+  workspace.branch.hold.reset();
+  if (maybe_prepared) engine_->resolver().settle(*workspace.store, workspace.branch.name, Outcome::kAbort);
+  release_reads(held_, failed);
+  finish_writes(held_, failed, Outcome::kAbort);
 }
 
 /// False if some locks may have been lost early. The rest are released all the same. Unlike commits these run
@@ -115,13 +112,22 @@ bool Participants::finish_writes(std::size_t first, std::size_t end, std::option
 bool Participants::decide() {
   carried_.clear();
   std::string proposal;
+  Workspace* prepared = nullptr;
+  std::size_t writers = 0;
   for (std::size_t i = 0; i < held_; ++i) {
     Branch& branch = pool_[i]->branch;
-    if (branch.mode == Branch::Mode::kWithDecision) carried_.push_back(&branch);
-    if (branch.mode == Branch::Mode::kPrepare) proposal += " " + branch.name.branch;
+    if (branch.mode == Branch::Mode::kReadOnly) continue;
+    ++writers;
+    if (branch.mode == Branch::Mode::kWithDecision) {
+      carried_.push_back(&branch);
+    } else {
+      prepared = pool_[i].get();
+      proposal += " " + branch.name.branch;
+    }
   }
-  if (proposal.empty()) {
-    if (!carried_.empty()) engine_->log().commit_carried(carried_);
+  DecisionLog& log = engine_->log();
+  if (prepared == nullptr) {
+    if (!carried_.empty()) log.commit_carried(carried_);
     return true;
   }
   proposal.insert(0, kCommitDecision);
@@ -131,7 +137,8 @@ bool Participants::decide() {
   std::optional<std::chrono::steady_clock::time_point> give_up;
   for (std::string cause;; environment.back_off(kLogRetryInterval)) {
     try {
-      return engine_->log().decide(id_, proposal, carried_) == proposal;
+      return proposal == (writers == 1 ? log.decide_sole(id_, proposal, *prepared->store, prepared->branch)
+                                       : log.decide(id_, proposal, carried_));
     } catch (const Unavailable& error) {
       cause = error.what();
     } catch (const Error& error) {

@@ -26,7 +26,9 @@ class Participants {
     for (std::size_t i = held_; i < size_; ++i) {
       if (pool_[i]->store == &store) return *pool_[i];
     }
-    return add(store);
+    if (size_ == pool_.size()) pool_.push_back(std::make_unique<Workspace>());
+    pool_[size_]->store = &store;
+    return *pool_[size_++];
   }
 
   void discard_open_stage() { truncate(held_); }
@@ -40,9 +42,9 @@ class Participants {
   void roll_back();
 
  private:
-  Workspace& add(Store& store);
   void truncate(std::size_t size);
-  bool precommit_one(Workspace& workspace);
+  void name(Branch& branch);
+  void withdraw_stage(std::size_t failed, bool maybe_prepared);
   bool release_reads(std::size_t first, std::size_t end);
   bool finish_writes(std::size_t first, std::size_t end, std::optional<Outcome> outcome);
   bool decide();

@@ -23,8 +23,9 @@ constexpr std::uint64_t kSignBit = 1ULL << 63;
 constexpr char kEscape = 1;
 
 void append_word(Tuple& tuple, unsigned tag, std::uint64_t word, unsigned length) {
-  tuple.push_back(static_cast<char>(tag));
-  while (length-- > 0) tuple.push_back(static_cast<char>(word >> (8 * length)));
+  char bytes[1 + kWordSize] = {static_cast<char>(tag)};
+  for (unsigned i = length; i > 0; --i, word >>= 8) bytes[i] = static_cast<char>(word);
+  tuple.append(bytes, 1 + length);
 }
 
 [[noreturn]] void refuse(const char* expected) {

@@ -51,13 +51,6 @@ std::vector<const RowAccess*> Workspace::writes_in(const StoredTable& table, con
   return writes;
 }
 
-bool Workspace::has_writes() const {
-  for (const RowAccess& row : branch.rows) {
-    if (row.written) return true;
-  }
-  return false;
-}
-
 void Workspace::drop_writes() {
   std::vector<RowAccess>& rows = branch.rows;
   rows.erase(std::remove_if(rows.begin(), rows.end(), [](const RowAccess& row) { return !row.read; }), rows.end());
@@ -65,6 +58,7 @@ void Workspace::drop_writes() {
     row.written = false;
     row.value.reset();
   }
+  has_writes = false;
   index_.clear();
 }
 
@@ -83,7 +77,7 @@ void Workspace::clear() {
   clear_or_free(branch.rows);
   if (!branch.ranges.empty()) clear_or_free(branch.ranges);
   if (!index_.empty()) index_.clear();
-  branch.hold.reset();
+  has_writes = false;
 }
 
 bool same_range(const KeyRange& left, const KeyRange& right) {

@@ -16,6 +16,7 @@ class Workspace {
  public:
   Store* store = nullptr;
   Branch branch;
+  bool has_writes = false;
 
   /// The access to this key, added if it is the first. Valid until the next call.
   RowAccess& row(StoredTable& table, Tuple&& key);
@@ -23,7 +24,6 @@ class Workspace {
   /// The keys in the range that this stage has written, in order.
   std::vector<const RowAccess*> writes_in(const StoredTable& table, const KeyRange& range) const;
 
-  bool has_writes() const;
   /// Leaves only what was read, for validation.
   void drop_writes();
   /// Whether both made the same accesses, in the same order, and wrote the same.

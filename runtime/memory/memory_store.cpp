@@ -13,31 +13,32 @@ struct MemoryTable : StoredTable {
 
 LockedRows& rows_of(StoredTable* table) { return *static_cast<MemoryTable*>(table)->rows; }
 
-void unlock_first(Branch& branch, std::size_t rows, std::size_t ranges, Outcome outcome) {
-  for (std::size_t i = 0; i < ranges; ++i) rows_of(branch.ranges[i].table).unlock(branch.ranges[i]);
-  for (std::size_t i = 0; i < rows; ++i) rows_of(branch.rows[i].table).unlock(branch.rows[i], outcome);
+inline void unlock_first(Branch& branch, const RowAccess* rows_end, const RangeRead* ranges_end, Outcome outcome) {
+  for (const RangeRead* read = branch.ranges.data(); read != ranges_end; ++read) rows_of(read->table).unlock(*read);
+  for (RowAccess* row = branch.rows.data(); row != rows_end; ++row) rows_of(row->table).unlock(*row, outcome);
+}
+
+template <class T>
+const T* end_of(const std::vector<T>& items) {
+  return items.data() + items.size();
 }
 
 void unlock(Branch& branch, Outcome outcome) {
-  unlock_first(branch, branch.rows.size(), branch.ranges.size(), outcome);
+  unlock_first(branch, end_of(branch.rows), end_of(branch.ranges), outcome);
 }
 
-bool lock(Branch& branch) {
-  std::size_t rows = 0;
-  std::size_t ranges = 0;
-  bool locked = true;
+inline bool lock(Branch& branch) {
   for (RowAccess& row : branch.rows) {
-    locked = rows_of(row.table).lock(row, branch);
-    if (!locked) break;
-    ++rows;
+    if (rows_of(row.table).lock(row, branch)) continue;
+    unlock_first(branch, &row, branch.ranges.data(), Outcome::kAbort);
+    return false;
   }
   for (const RangeRead& read : branch.ranges) {
-    locked = locked && rows_of(read.table).lock(read, branch);
-    if (!locked) break;
-    ++ranges;
+    if (rows_of(read.table).lock(read, branch)) continue;
+    unlock_first(branch, end_of(branch.rows), &read, Outcome::kAbort);
+    return false;
   }
-  if (!locked) unlock_first(branch, rows, ranges, Outcome::kAbort);
-  return locked;
+  return true;
 }
 
 class MemoryLog : public DecisionLog {

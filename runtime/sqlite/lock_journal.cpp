@@ -5,12 +5,13 @@
 #include <atomic>
 #include <cstring>
 #include <new>
+#include <thread>
 
 namespace sluice::detail {
 namespace {
 
 constexpr std::uint64_t kMagic = 0x6b636f4c63756c53;  // "SlucLock"
-constexpr std::uint64_t kFormatVersion = 1;
+constexpr std::uint64_t kJournalVersion = 1;
 constexpr std::int64_t kPresenceMark = 0;
 constexpr std::size_t kSessionBytes = 7;
 /// A record is its length, then a LockSet. One without locks is a release, and fits in this.
@@ -36,8 +37,30 @@ struct LockJournal::Extent {
 struct LockJournal::Header {
   std::uint64_t magic;
   std::uint64_t version;
+  std::atomic<std::int64_t> editor;       // The session that has the journal to itself, or 0.
   std::atomic<std::uint64_t> generation;  // Its parity picks the extent in force.
   Extent extents[2];
+};
+
+/// Has the journal to itself. Uncontended this takes no system call, and the turn of a dead process is taken over.
+class LockJournal::Turn {
+ public:
+  explicit Turn(LockJournal& journal) : journal_(journal), threads_(journal.mutex_) {
+    constexpr int kYields = 20;
+    std::int64_t editor = 0;
+    for (int tries = 0; !journal.header().editor.compare_exchange_strong(editor, journal.session_); ++tries) {
+      if (tries >= kYields && !journal.is_alive(editor)) continue;
+      tries < kYields ? std::this_thread::yield() : std::this_thread::sleep_for(std::chrono::microseconds(100));
+      editor = 0;
+    }
+  }
+  ~Turn() { journal_.header().editor.store(0, std::memory_order_release); }
+  Turn(const Turn&) = delete;
+  Turn& operator=(const Turn&) = delete;
+
+ private:
+  LockJournal& journal_;
+  const std::lock_guard<std::mutex> threads_;
 };
 
 LockJournal::Header& LockJournal::header() const { return *reinterpret_cast<Header*>(file_.data()); }
@@ -53,12 +76,12 @@ LockJournal::LockJournal(const std::string& database, const std::function<std::v
   if (!file_.marked_by_another(kPresenceMark)) {
     file_.truncate();
     file_.reserve(sizeof(Header));
-    new (file_.data()) Header{kMagic, kFormatVersion, {0}, {{sizeof(Header), 0, {sizeof(Header)}}, {0, 0, {0}}}};
+    new (file_.data()) Header{kMagic, kJournalVersion, {0}, {0}, {{sizeof(Header), 0, {sizeof(Header)}}, {0, 0, {0}}}};
     for (LockSet& set : durable()) table_.add(std::move(set));
     compact();
   } else if (!file_.map(sizeof(Header)) || header().magic != kMagic) {
     corrupt();
-  } else if (header().version != kFormatVersion) {
+  } else if (header().version != kJournalVersion) {
     throw StorageError(file_.path() + " is in use by another version of Sluice");
   }
   file_.set_mark(session_);
@@ -117,8 +140,7 @@ void LockJournal::compact() {
 bool LockJournal::acquire(LockSet set) {
   if (set.locks.empty()) return true;
   const Tuple record = encode_lock_set(set);
-  const std::lock_guard threads(mutex_);
-  const std::lock_guard processes(file_);
+  const Turn turn(*this);
   catch_up();
   if (table_.conflicts(set)) return false;
   if (cursor_ >= extent().compact_at) compact();
@@ -130,8 +152,7 @@ bool LockJournal::acquire(LockSet set) {
 
 void LockJournal::release(const std::string& holder) {
   const Tuple record = encode_lock_set({holder, 0, {}});
-  const std::lock_guard threads(mutex_);
-  const std::lock_guard processes(file_);
+  const Turn turn(*this);
   catch_up();
   if (table_.holders().count(holder) == 0) return;
   append(record);
@@ -139,8 +160,7 @@ void LockJournal::release(const std::string& holder) {
 }
 
 std::vector<std::string> LockJournal::orphans() {
-  const std::lock_guard threads(mutex_);
-  const std::lock_guard processes(file_);
+  const Turn turn(*this);
   catch_up();
   std::vector<std::string> holders;
   for (const auto& [holder, set] : table_.holders()) {

@@ -35,6 +35,7 @@ class LockJournal {
  private:
   struct Header;
   struct Extent;
+  class Turn;
 
   Header& header() const;
   Extent& extent() const;

@@ -32,13 +32,13 @@ SharedFile::SharedFile(std::string path, const std::string& model) : path_(std::
   struct stat like {};
   if (stat(model.c_str(), &like) != 0) fail("find the database of", errno);
   const int flags = O_RDWR | O_CLOEXEC | O_NOFOLLOW;
-  descriptor_ = open(path_.c_str(), flags | O_CREAT | O_EXCL, like.st_mode & kPermissions);
+  descriptor_ = ::open(path_.c_str(), flags | O_CREAT | O_EXCL, like.st_mode & kPermissions);
   if (descriptor_ >= 0) {
     // Best effort, as for SQLite's own side files: only root may give a file away.
     std::ignore = fchmod(descriptor_, like.st_mode & kPermissions);
     std::ignore = fchown(descriptor_, geteuid() == 0 ? like.st_uid : static_cast<uid_t>(-1), like.st_gid);
   } else if (errno == EEXIST) {
-    descriptor_ = open(path_.c_str(), flags);
+    descriptor_ = ::open(path_.c_str(), flags);
   }
   if (descriptor_ < 0) fail("open", errno);
 }

@@ -1,6 +1,7 @@
 // How the runtime behaves with many clients, many transactions, many owners and a slow network.
 #include <malloc.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstdio>
 #include <random>
@@ -58,6 +59,43 @@ void report_purchases(const rainforest::Shop& shop, int clients, Seconds duratio
               quantile(all, 0.5), quantile(all, 0.99), quantile(all, 0.999), quantile(all, 1));
 }
 
+constexpr long kFew = 10;
+constexpr long kMany = 1'000'000;
+
+/// `rows` accounts, dealt out to `owners` owners.
+class Accounts {
+ public:
+  Accounts(const Backend& backend, long owners, long rows)
+      : owners_(owners),
+        rows_(rows),
+        db_(open(backend.fresh(1))),
+        table_(db_.owned_table<long, long, long, rainforest::Account>("accounts")) {
+    constexpr long kRowsAtOnce = 1000;
+    for (long first = 0; first < rows; first += kRowsAtOnce) {
+      db_.transact([&](Transaction& tx) {
+        for (long row = first; row < std::min(first + kRowsAtOnce, rows); ++row) table_.put(tx, owner_of(row), row, 0);
+      });
+    }
+  }
+
+  Batch deposits(long rows_in_use) const {
+    return repeat([this, used = std::min(rows_in_use, rows_)](long i) {
+      constexpr long kScatter = 611'953;  // A prime.
+      const long row = i * kScatter % used;
+      db_.transact(
+          [&](Transaction& tx) { table_.put(tx, owner_of(row), row, *table_.get(tx, owner_of(row), row) + 1); });
+    });
+  }
+
+ private:
+  long owner_of(long row) const { return row * owners_ / rows_; }
+
+  const long owners_;
+  const long rows_;
+  const Database db_;
+  const OwnedTable<long, long, long, rainforest::Account> table_;
+};
+
 double heap_kib() {
   const auto heap = mallinfo2();
   return static_cast<double>(heap.uordblks + heap.hblkhd) / 1024;
@@ -94,39 +132,20 @@ void memory_growth(Effort effort, Ratios& /*ratios*/) {
 }
 
 void many_owners(Effort effort, Ratios& /*ratios*/) {
-  constexpr long kFew = 10;
-  constexpr long kMany = 1'000'000;
-  constexpr long kStride = 611'953;  // A prime, so that it scatters the owners.
-  std::printf("\nDeposit, per transaction         million owners ns   ten owners ns   ratio\n");
+  std::printf("\nDeposit, per transaction                       million owners ns   ten owners ns   ratio\n");
   for (const Backend& backend : backends()) {
     if (effort.quick && backend.name != "memory") continue;
-    const auto bank_of = [&](long owners) {
-      Deployment deployment = deployment_for(backend, Protocol::kTwoPhase);
-      deployment.stores[0].instance = open_store(deployment.stores[0]);
-      const rainforest::Shop loader(open(deployment));
-      for (long first = 0; first < owners; first += 1000) {
-        loader.db.transact([&](Transaction& tx) {
-          for (long owner = first; owner < std::min(first + 1000, owners); ++owner) {
-            loader.balances.put(tx, std::to_string(kMany + owner), rainforest::AccountKind::kChecking, 0);
-          }
-        });
-      }
-      deployment.protocol = Protocol::kStaged;
-      return rainforest::Shop(open(deployment));
+    const Accounts many(backend, kMany, kMany);
+    const auto report = [&](const char* title, long active, const Accounts& baseline) {
+      const Comparison result = compare(many.deposits(active), baseline.deposits(active), 100, effort.time(1));
+      std::printf("%-7s %-40s %15.0f %15.0f %7.2f\n", backend.name.c_str(), title, result.subject_ns,
+                  result.baseline_ns, result.ratio);
     };
-    const auto deposits = [](const rainforest::Shop& shop, long active) {
-      return repeat([shop, active](long i) {
-        shop.db.transact([&](Transaction& tx) { credit(shop, tx, std::to_string(kMany + i * kStride % active), 1); });
-      });
-    };
-    const rainforest::Shop few = bank_of(kFew);
-    const rainforest::Shop many = bank_of(kMany);
-    for (const long active : {kFew, kMany}) {
-      const Comparison result = compare(deposits(many, active), deposits(few, kFew), 100, effort.time(1));
-      std::printf("%-7s %-24s %17.0f %15.0f %7.2f\n", backend.name.c_str(),
-                  active == kFew ? "ten of them active" : "all of them active", result.subject_ns, result.baseline_ns,
-                  result.ratio);
-    }
+    const Accounts few(backend, kFew, kFew);
+    report("a row each, ten in use", kFew, few);
+    report("a row each, all in use", kMany, few);
+    // Tells the cost of owners from that of a million rows, which fit no cache whoever owns them.
+    if (!effort.quick) report("a million rows either way, all in use", kMany, Accounts(backend, kFew, kMany));
   }
 }
 

@@ -42,21 +42,25 @@ if(SLUICE_BUILD_CHECKER)
 endif()
 
 function(add_sanitized_tests name sanitizers)
-  get_property(runtime_sources GLOBAL PROPERTY SLUICE_RUNTIME_SOURCES)
   set(runtime ${PROJECT_SOURCE_DIR}/runtime)
-  set(target sluice-runtime-tests-${name})
-  add_executable(${target} ${runtime_sources} ${runtime}/instrument/intercept.cpp
-    ${support_sources} ${isolation_sources} ${crash_sources} ${test_sources})
-  target_include_directories(${target} PRIVATE
-    ${runtime} ${runtime}/include ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/integration)
-  target_link_libraries(${target} PRIVATE
-    Sluice::annotations SQLite::SQLite3 Threads::Threads nlohmann_json::nlohmann_json GTest::gtest_main)
-  target_compile_options(${target} PRIVATE -O0 -g1 -fsanitize=${sanitizers} -fno-sanitize-recover=all)
-  target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
-  target_link_options(${target} PRIVATE -fsanitize=${sanitizers})
+  get_property(runtime_sources GLOBAL PROPERTY SLUICE_RUNTIME_SOURCES)
+  set(library sluice_runtime_${name})
+  add_library(${library} STATIC ${runtime_sources} ${runtime}/instrument/intercept.cpp)
+  target_include_directories(${library} PUBLIC ${runtime} ${runtime}/include)
+  target_link_libraries(${library} PUBLIC Sluice::annotations SQLite::SQLite3 Threads::Threads nlohmann_json::nlohmann_json)
+  target_compile_options(${library} PUBLIC -O0 -g1 -fsanitize=${sanitizers} -fno-sanitize-recover=all
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  target_compile_definitions(${library} PUBLIC _GLIBCXX_ASSERTIONS)
+  target_link_options(${library} PUBLIC -fsanitize=${sanitizers})
+
+  set(tests sluice-runtime-tests-${name})
+  add_executable(${tests} ${support_sources} ${isolation_sources} ${crash_sources} ${test_sources})
+  target_include_directories(${tests} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/integration)
+  target_link_libraries(${tests} PRIVATE ${library} GTest::gtest_main)
   # Compiled together, the sources instantiate the standard library's templates once. Linters have the plain targets.
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 EXPORT_COMPILE_COMMANDS OFF)
-  add_runtime_test(${name} sanitizers ${target})
+  set_target_properties(${library} ${tests} PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 EXPORT_COMPILE_COMMANDS OFF)
+  add_runtime_test(${name} sanitizers ${tests})
   set_tests_properties(runtime.${name} PROPERTIES ENVIRONMENT "SLUICE_SIMULATION_PERCENT=3;TSAN_OPTIONS=halt_on_error=1")
 endfunction()
 

@@ -145,6 +145,44 @@ TEST_F(SqliteFile, AGarbledLockFileIsRebuilt) {
   EXPECT_EQ(clinic.read(clinic.wards, 1), 5);
 }
 
+TEST_F(SqliteFile, AProcessThatDiedWhileEditingTheLockFileBlocksNobody) {
+  constexpr std::streamoff kEditorOffset = 16;
+  const Clinic clinic(deployment);
+  std::fstream(path + "-sluice", std::ios::in | std::ios::out).seekp(kEditorOffset) << "dead";
+  EXPECT_EQ(clinic.read(clinic.wards, 1), 5);
+}
+
+TEST(SqliteFiles, ProcessesKilledAtArbitraryMomentsLoseNothing) {
+  constexpr int kProcesses = 8;
+  const Deployment deployment = sqlite_backend().fresh(2);
+  const auto count = [](const Clinic& clinic) {
+    return clinic.db.transact([&](Transaction& tx) {
+      const int ward = add(tx, clinic.wards, 1, 1);
+      if (ward != add(tx, clinic.tests, 1, 1)) throw std::logic_error("the counters differ");
+      return ward;
+    });
+  };
+  std::list<ChildProcess> children;
+  for (int i = 0; i < kProcesses; ++i) {
+    children.emplace_back([&](const ChildProcess::Report& report) {
+      for (const Clinic clinic(deployment);;) report(count(clinic));
+    });
+  }
+  int acknowledged = 0;
+  children.front().start();
+  for (auto child = children.begin(); child != children.end(); ++child) {
+    if (std::next(child) != children.end()) std::next(child)->start();
+    int number = 0;
+    for (int i = 0; i < 5; ++i) ASSERT_TRUE(child->next_report(number));
+    child->signal(SIGKILL);
+    while (child->next_report(number)) continue;
+    acknowledged = std::max(acknowledged, number);
+    EXPECT_TRUE(child->was_killed());
+  }
+  EXPECT_GT(count(Clinic(deployment)), acknowledged);
+  EXPECT_TRUE(recover(deployment, RecoveryMode::kList).empty());
+}
+
 TEST(SqliteFiles, AFullDiskLosesNothingAndLeavesNoLock) {
   // The limit falls, in turn, on the prepare, on the decision, and on the commit that follows the decision.
   for (const int stores : {1, 2}) {

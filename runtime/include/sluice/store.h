@@ -138,6 +138,13 @@ class DecisionLog {
   virtual std::string decide(const std::string& transaction, const std::string& proposal,
                              const std::vector<Branch*>& carried) = 0;
 
+  /// As `decide`, when all that the transaction wrote is one prepared branch. If `store` is the log's own, the log may
+  /// commit the branch in the same round trip, once the proposal is recorded. `finish` is called all the same.
+  virtual std::string decide_sole(const std::string& transaction, const std::string& proposal, Store& /*store*/,
+                                  Branch& /*branch*/) {
+    return decide(transaction, proposal, {});
+  }
+
   virtual std::optional<std::string> find(const std::string& transaction) = 0;
 
   /// Every branch has committed durably, so the record may go. Free to batch or drop the request; does not throw.
