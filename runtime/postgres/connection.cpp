@@ -14,7 +14,7 @@ constexpr const char* kSessionSetup = R"(
 SELECT pid, (extract(epoch FROM backend_start) * 1e6)::int8,
        set_config('lock_timeout', '10ms', false),
        set_config('default_transaction_isolation', 'read committed', false),
-       set_config('plan_cache_mode', 'force_generic_plan', false),
+       set_config('plan_cache_mode', 'force_generic_plan', false), set_config('jit', 'off', false),
        set_config('idle_in_transaction_session_timeout', $1, false),
        set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false),
        set_config('extra_float_digits', '3', false), set_config('bytea_output', 'hex', false),

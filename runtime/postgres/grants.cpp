@@ -38,12 +38,12 @@ class GrantWriter {
     comment("The names and labels of tables are public.");
     add("GRANT USAGE ON SCHEMA sluice TO PUBLIC");
     add("GRANT SELECT ON sluice.format, sluice.catalog, sluice.tables TO PUBLIC");
-    add("GRANT EXECUTE ON FUNCTION sluice.take_place TO PUBLIC");
+    add("GRANT EXECUTE ON FUNCTION sluice.refuse_place TO PUBLIC");
     revoke_all("sluice.decisions");
     if (keeps_log) {
       comment("The decision log. Grant this role only to logins that are trusted with every label.");
       create_role(settings.log_role);
-      add("GRANT SELECT, INSERT, DELETE ON sluice.decisions TO " + quote_name(settings.log_role));
+      add("GRANT SELECT, INSERT, UPDATE, DELETE ON sluice.decisions TO " + quote_name(settings.log_role));
     }
     for (const LabelledTable& table : policy.tables) write_table(table);
     add("COMMIT");

@@ -21,8 +21,7 @@ Pool::Pool(Conninfo conninfo, std::chrono::milliseconds lease, std::size_t capac
 Pool::Loan Pool::take(Clock::time_point deadline) {
   std::unique_lock lock(mutex_);
   while (true) {
-    drop_dead();
-    if (lent_ < capacity_ && !idle_.empty() && open_ >= (lent_ + 1) * per_loan_) return lend(true);
+    if (can_lend()) return lend(true);
     const bool may_grow = lent_ + connecting_ < capacity_ && (lent_ == 0 || Clock::now() >= next_growth_);
     if (may_grow) {
       try {
@@ -41,6 +40,11 @@ Pool::Loan Pool::take(Clock::time_point deadline) {
 
 Pool::Loan Pool::take() { return take(Clock::time_point::max()); }
 
+Pool::Loan Pool::take_idle() {
+  const std::lock_guard lock(mutex_);
+  return can_lend() ? lend(true) : Loan(nullptr, Return{this, false});
+}
+
 Pool::Loan Pool::take_extra() {
   std::unique_lock lock(mutex_);
   drop_dead();
@@ -52,6 +56,11 @@ void Pool::set_capacity(std::size_t capacity) {
   const std::lock_guard lock(mutex_);
   capacity_ = capacity;
   changed_.notify_all();
+}
+
+bool Pool::can_lend() {
+  drop_dead();
+  return lent_ < capacity_ && !idle_.empty() && open_ >= (lent_ + 1) * per_loan_;
 }
 
 void Pool::drop_dead() {

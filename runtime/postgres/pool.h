@@ -29,6 +29,8 @@ class Pool {
   /// Null if every connection stays out until the deadline. Throws SqlError if the server cannot be reached.
   Loan take(std::chrono::steady_clock::time_point deadline);
   Loan take();
+  /// Null unless one is at hand.
+  Loan take_idle();
   /// Does not count against the capacity, for a caller whose needs are bounded in another way.
   Loan take_extra();
 
@@ -38,6 +40,7 @@ class Pool {
   Result run(Statement statement) { return take()->run(std::move(statement)); }
 
  private:
+  bool can_lend();
   void drop_dead();
   void connect(std::unique_lock<std::mutex>& lock);
   Loan lend(bool counted);

@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "postgres/budget.h"
-#include "postgres/heartbeat.h"
+#include "postgres/held_connection.h"
 #include "postgres/log_table.h"
 #include "postgres/pool.h"
 #include "postgres/precommit.h"
@@ -24,21 +24,12 @@ using Clock = std::chrono::steady_clock;
 // Waiting here spares the body a replay. The wait must end, since the stage may hold a place at another store.
 constexpr std::chrono::seconds kBudgetPatience{1};
 
-struct HeldConnection final : Branch::Hold {
-  HeldConnection(Pool::Loan loan, std::string prepared_as, Heartbeat& heartbeat)
-      : connection(std::move(loan)), gid(std::move(prepared_as)), watch(std::in_place, heartbeat, *connection) {}
-
-  Pool::Loan connection;
-  std::string gid;
-  std::optional<Heartbeat::Watch> watch;
-};
-
 class PostgresStore final : public Store {
  public:
   PostgresStore(Settings settings, bool create)
       : settings_(std::move(settings)),
         brief_(settings_.conninfo, settings_.lease, settings_.connections),
-        log_(settings_, brief_),
+        log_(*this, settings_, brief_),
         heartbeat_(settings_.heartbeat()) {
     administer([&](Connection& connection) {
       if (has_schema(connection)) return;
@@ -68,11 +59,11 @@ class PostgresStore final : public Store {
   }
 
   std::optional<Tuple> get(StoredTable& table, const Tuple& key) override {
-    return mapped(table).value_of(read(mapped(table).select(key, RowLock::kNone)));
+    return mapped(table).value_of(read(table, mapped(table).select(key, RowLock::kNone)));
   }
 
   std::vector<Entry> scan(StoredTable& table, const KeyRange& range, std::size_t limit) override {
-    return mapped(table).entries_of(read(mapped(table).select(range, limit, RowLock::kNone)));
+    return mapped(table).entries_of(read(table, mapped(table).select(range, limit, RowLock::kNone)));
   }
 
   bool precommit(Branch& branch) override {
@@ -81,12 +72,12 @@ class PostgresStore final : public Store {
 
   void release(Branch& branch) override {
     // ROLLBACK frees the locks as COMMIT would, and does not wait for the disk.
-    settings_.attempt([&] { reclaim(branch).connection->run({"ROLLBACK", {}, true}); });
+    settings_.attempt([&] { HeldConnection::reclaim(branch).connection->run({"ROLLBACK", {}, true}); });
   }
 
   void finish(Branch& branch, Outcome outcome) override {
-    HeldConnection& held = reclaim(branch);
-    settings_.attempt([&] { finish_prepared(*held.connection, held.gid, outcome); });
+    HeldConnection& held = HeldConnection::reclaim(branch);
+    if (!held.committed) settings_.attempt([&] { finish_prepared(*held.connection, held.gid, outcome); });
   }
 
   std::vector<PreparedBranch> prepared() override {
@@ -129,8 +120,12 @@ class PostgresStore final : public Store {
     }
   }
 
-  Result read(Statement statement) {
-    return settings_.attempt([&] { return brief_.run(std::move(statement)); });
+  // Best on the backend that will validate the read, whose caches it warms; but a read must not queue behind stages.
+  Result read(const StoredTable& table, Statement statement) {
+    return settings_.attempt([&] {
+      const Pool::Loan idle = label_pool(table.schema.conflict_label, table.schema.owned).first.pool.take_idle();
+      return idle ? idle->run(std::move(statement)) : brief_.run(std::move(statement));
+    });
   }
 
   std::vector<PreparedTransaction> list() {
@@ -207,12 +202,6 @@ class PostgresStore final : public Store {
     end_backend(*brief_.take(), backend);
     lock.lock();
     cut_off_.erase(prefix);
-  }
-
-  static HeldConnection& reclaim(Branch& branch) {
-    auto& held = static_cast<HeldConnection&>(*branch.hold);
-    held.watch.reset();
-    return held;
   }
 
   const Settings settings_;

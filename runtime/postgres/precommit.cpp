@@ -9,6 +9,12 @@
 namespace sluice::postgres {
 namespace {
 
+// Takes the first free one of a label's advisory locks, which stay with a prepared transaction.
+constexpr const char* kTakePlace =
+    "SELECT CASE WHEN pg_try_advisory_xact_lock($1::int4, 1) THEN 1 ELSE coalesce((SELECT place FROM "
+    "generate_series(2, $2::int4) place WHERE pg_try_advisory_xact_lock($1, place) LIMIT 1), sluice.refuse_place()) "
+    "END";
+
 bool was_present(const RowAccess& row) { return row.read && row.seen; }
 
 // The insert itself validates such a row: the unique index refuses it if the key has been taken since.
@@ -28,7 +34,7 @@ Precommit::Precommit(const Branch& branch, std::size_t places, const std::string
   add({"BEGIN", {}, true});
   if (places != 0) {
     const std::string label = std::to_string(stable_hash(branch.conflict_label) >> 1U);
-    add({"SELECT sluice.take_place($1, $2)", {label, std::to_string(places)}, true});
+    add({kTakePlace, {label, std::to_string(places)}, true});
   }
   // Each statement has a snapshot of its own, so those after the guards see every insert that got in before.
   for (const auto& [name, guards] : guards_) lock_guards(guards);
@@ -188,13 +194,12 @@ bool Precommit::lost_race_to_insert(const SqlError& error, Connection& connectio
   for (const RowAccess& row : branch_.rows) {
     if (!row.written || was_present(row)) continue;
     const MappedTable& table = mapped(*row.table);
-    // A table's other unique constraints are the user's rules, and breaking one is no conflict.
-    // A key that its column would trim collides with the trimmed one for ever.
-    const auto& key = table.layout().key;
-    const bool exact = std::none_of(key.begin(), key.end(), std::mem_fn(&MappedColumn::may_alter));
-    if (exact && table.layout().key_constraints.count(error.constraint()) != 0) {
-      return true;
-    }
+    const TableLayout& layout = table.layout();
+    // The other unique constraints are the user's rules, and breaking one is no conflict. Nor is a collision that the
+    // next attempt would not see coming: with a key that its column trims, or with a row that a policy hides.
+    const bool retry_would_see_it = !layout.has_row_security && std::none_of(layout.key.begin(), layout.key.end(),
+                                                                             std::mem_fn(&MappedColumn::may_alter));
+    if (retry_would_see_it && layout.key_constraints.count(error.constraint()) != 0) return true;
     if (row.read && connection.run(table.select(row.key, RowLock::kNone)).rows() != 0) return true;
   }
   return false;

@@ -11,12 +11,9 @@ constexpr int kOldestServer = 140000;
 // Read from pg_namespace, since a cached lookup can miss what another session created a moment ago.
 constexpr const char* kSchemaExists = "SELECT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'sluice')";
 
-constexpr const char* kTakePlace = R"(
-CREATE FUNCTION sluice.take_place(label int4, places int4) RETURNS void LANGUAGE plpgsql AS $$
+constexpr const char* kRefusePlace = R"(
+CREATE FUNCTION sluice.refuse_place() RETURNS int4 LANGUAGE plpgsql AS $$
 BEGIN
-  FOR place IN 1..places LOOP
-    IF pg_catalog.pg_try_advisory_xact_lock(label, place) THEN RETURN; END IF;
-  END LOOP;
   RAISE 'this conflict label has used its share of the prepared transactions' USING ERRCODE = '53200';
 END $$)";
 
@@ -64,7 +61,7 @@ void create_schema(Connection& connection) {
          "schema_name text NOT NULL, relation_name text NOT NULL, conflict_label text NOT NULL, owned bool NOT NULL, "
          "key_columns text[] NOT NULL, key_types text[] NOT NULL, UNIQUE (schema_name, relation_name))"},
         {"CREATE TABLE sluice.decisions (transaction text COLLATE \"C\" PRIMARY KEY, decision text NOT NULL)"},
-        {kTakePlace},
+        {kRefusePlace},
         {kRefuseChange},
     });
   }

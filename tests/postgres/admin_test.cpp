@@ -152,12 +152,14 @@ TEST_F(Admin, AnOwnerReachesOnlyTheirOwnRows) {
   EXPECT_TRUE(sluice("doctor", deployment).says("row security is off"));
 }
 
-TEST_F(Admin, APolicyThatHidesARowFromLocksIsAnErrorAndNoEndlessConflict) {
+TEST_F(Admin, APolicyThatHidesARowIsAnErrorAndNoEndlessConflict) {
   Ledger(one_server()).transfer(1, 1, 1, "setup");
   apply_grants(one_server());
   add_login("surgeon", "\"Doctors\", sluice_coordinator");
   first_.run_script("ALTER TABLE ward ENABLE ROW LEVEL SECURITY; CREATE POLICY look ON ward FOR SELECT USING (true);");
   EXPECT_TRUE(refuses<StorageError>([&] { Ledger(one_server("surgeon")).transfer(1, 1, 1, "x"); }, "but not lock it"));
+  first_.run_script("DROP POLICY look ON ward; CREATE POLICY blind ON ward USING (false) WITH CHECK (true);");
+  EXPECT_THROW(Ledger(one_server("surgeon")).transfer(1, 1, 1, "x"), Error);
 }
 
 TEST_F(Admin, TheDoctorFindsGrantsWiderThanTheLabelsAndItsMendsWork) {

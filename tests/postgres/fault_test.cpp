@@ -37,6 +37,23 @@ class Faults : public ClusterTest {
     return found;
   }
 
+  /// Returns the number of cuts.
+  int cut_at_every_step(Relay& relay, const std::function<void()>& transaction) {
+    int cuts = 0;
+    for (const Cut how : {Cut::kRequestLost, Cut::kReplyLost, Cut::kRequestLate}) {
+      for (int step = 0;; ++step, ++cuts) {
+        transaction();  // Refills the pools, so that the steps keep their numbers.
+        relay.cut_at(step, how);
+        transaction();
+        if (!relay.finish_cut()) break;
+        relay.deliver_late_request();
+        // Nothing runs recovery here, so the coordinator must clear up by itself.
+        wait_until([&] { return count_prepared() == 0; });
+      }
+    }
+    return cuts;
+  }
+
   /// Silent coordinators lose their locks soon.
   Deployment impatient() {
     Deployment deployment = three_servers();
@@ -90,22 +107,38 @@ TEST_F(Faults, ATransferSurvivesACutAtEveryStep) {
   std::size_t transfers = 0;
   int cuts = 0;
   for (const auto& relay : relayed.relays) {
-    for (const Cut how : {Cut::kRequestLost, Cut::kReplyLost, Cut::kRequestLate}) {
-      for (int step = 0;; ++step) {
-        SCOPED_TRACE("transfer " + std::to_string(transfers) + ", step " + std::to_string(step));
-        relay->cut_at(step, how);
-        ledger.transfer(0, 0, 1, std::to_string(transfers++));
-        if (!relay->finish_cut()) break;
-        ++cuts;
-        relay->deliver_late_request();
-        // Nothing runs recovery here, so the coordinator must clear up by itself.
-        wait_until([&] { return count_prepared() == 0; });
-        ledger.transfer(0, 0, 1, std::to_string(transfers++));  // Refills the pools, so the steps keep their numbers.
-      }
-    }
+    cuts += cut_at_every_step(*relay, [&] { ledger.transfer(0, 0, 1, std::to_string(transfers++)); });
   }
   EXPECT_GE(cuts, 3 * (3 + 3 + 1));
   EXPECT_EQ(audit().size(), transfers);
+}
+
+TEST_F(Faults, ASoleWriterDecidesAndCommitsInOneRoundTripThatSurvivesACut) {
+  const Relayed relayed(one_server(), {&first_});
+  const Ledger ledger(relayed.deployment);
+  int runs = 0;
+  const auto count = [&] {
+    ledger.db.transact([&](Transaction& tx) { ledger.ward.put(tx, 0, ledger.ward.get(tx, 0).value_or(0) + 1); });
+    ++runs;
+  };
+  EXPECT_GE(cut_at_every_step(*relayed.relays[0], count), 3 * 3);
+  relayed.relays[0]->take_requests();
+  count();
+  EXPECT_EQ(relayed.relays[0]->take_requests().size(), 3U);
+  first_.restart();  // The decision was committed without a flush of its own.
+  EXPECT_EQ(first_.count("SELECT value FROM ward"), runs);
+}
+
+TEST_F(Faults, ASoleWriterThatWasFencedDoesNotCommit) {
+  const Ledger ledger(one_server());
+  const auto body = [&](Transaction& tx) {
+    ledger.ward.put(tx, 0, 1);
+    ledger.pharmacy.get(tx, 0);
+    // Recovery has fenced it, and has yet to roll it back.
+    first_.query("INSERT INTO sluice.decisions SELECT split_part(gid, ':', 3), 'abort' FROM pg_prepared_xacts");
+  };
+  EXPECT_THROW(ledger.db.transact(body), RolledBack);
+  EXPECT_EQ(first_.count("SELECT count(*) FROM ward"), 0);
 }
 
 TEST_F(Faults, AReadOnlyStageThatLosesItsConnectionRollsTheTransactionBack) {
