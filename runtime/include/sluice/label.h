@@ -4,6 +4,7 @@
 #include <sluice/annotations.h>
 
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
@@ -88,6 +89,9 @@ Principals declare(Declarations& declarations, Set<Members...> members);
 
 template <class P>
 std::string declare_principal(Declarations& declarations) {
+  constexpr std::string_view kName = P::sluice_name();
+  static_assert((kName != "Anyone" || std::is_same_v<P, Anyone>)&&(kName != "Owner" || std::is_same_v<P, Owner>),
+                "stores know a principal by its name, and the names Anyone and Owner are taken");
   for (const auto& known : declarations.principals) {
     if (known.type == __PRETTY_FUNCTION__) return known.name;
   }
