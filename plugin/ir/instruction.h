@@ -22,7 +22,7 @@ enum class Op : std::uint8_t {
   kVariable,  ///< result = the address of variable `number`.
   kGlobal,    ///< result = the address of `symbol`.
   kCode,      ///< result = the function or class `symbol`, to be kept in a kCodeStep or kClassStep member.
-  kAllocate,  ///< result = the address of a new object.
+  kAllocate,  ///< result = the address of a new object; with kWeak, of any number of them.
   kField,     ///< result = &a->symbol.
   kOffset,    ///< result = a + b, within the same array.
 
@@ -36,6 +36,7 @@ enum class Op : std::uint8_t {
   kConstant,  ///< result = the public constant that `number` identifies.
   kCombine,   ///< result = a scalar that depends on all of `arguments`.
   kMerge,     ///< result = any one of `arguments`, member by member.
+  kChosen,    ///< result = a, which b has helped to choose.
   kMember,    ///< result = a.symbol.
   kWith,      ///< result = a, with b as its member `symbol`.
   kCompare,   ///< result = b, known to be true just when arguments[0] and [1] are in the Relation `number`.

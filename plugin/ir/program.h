@@ -75,16 +75,14 @@ enum Trait : std::uint32_t {
   kBuildsReceiver = 1U << 9,  ///< A constructor or destructor.
   kIsTransaction = 1U << 10,
   kIsOutput = 1U << 11,
-  kIsVirtual = 1U << 12,
-  kReturnsNothing = 1U << 13,
-  kIsInitialiser = 1U << 14,  ///< Runs the initialiser of a global.
-  kIsOverBudget = 1U << 15,   ///< Nested too deeply to be translated.
+  kReturnsNothing = 1U << 12,
+  kIsOverBudget = 1U << 13,  ///< Nested too deeply to be translated.
 };
 
 struct Symbol {
   Kind kind = Kind::kOther;
   std::uint32_t traits = 0;
-  std::string key;   ///< The same in every file for one entity. Empty if no other file can name it.
+  std::string key;   ///< For a principal, its qualified name. The same in every file for one entity. Empty if no other file can name it.
   std::string name;  ///< As the user would say it.
   SiteId site = 0;
   Label label;
@@ -95,12 +93,21 @@ struct Symbol {
   bool is(Trait trait) const { return (traits & trait) != 0; }
 };
 
+enum class Sight : std::uint8_t {
+  kEveryCaller,
+  kOwnFileOnly,  ///< Unless the whole program is linked.
+  kNoVirtualCaller,
+};
+
 /// What callers that cannot see a body assume of it: one declaration of the function, or of one that it overrides.
 struct Contract {
   SymbolId function = kNoSymbol;
+  Sight body_seen_by = Sight::kEveryCaller;
   std::vector<SymbolId> throws;
   SiteId insertion = 0;                      ///< Where annotations can be added to the declaration; 0 if nowhere.
   std::vector<SiteId> parameter_insertions;  ///< The same for each parameter.
+  std::vector<SiteId> bounds;                ///< The macros that state the bounds now.
+  SiteId prologue = 0;  ///< Where to declare the principals first, if the header may not know them.
 };
 
 /// Operands that may run in any order. Each lies between two boundaries, which count instructions through the blocks.

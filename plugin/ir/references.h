@@ -36,6 +36,8 @@ void visit_function_references(Part& function, const OnSymbol& on_symbol, const 
     for (auto& principal : contract.throws) on_symbol(principal);
     on_site(contract.insertion);
     for (auto& site : contract.parameter_insertions) on_site(site);
+    for (auto& site : contract.bounds) on_site(site);
+    on_site(contract.prologue);
   }
 }
 

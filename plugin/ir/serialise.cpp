@@ -27,7 +27,7 @@ void transfer_fields(Archive& archive, Record& r) {
   } else if constexpr (std::is_same_v<Type, Block>) {
     archive(r.instructions, r.successors);
   } else if constexpr (std::is_same_v<Type, Contract>) {
-    archive(r.function, r.throws, r.insertion, r.parameter_insertions);
+    archive(r.function, r.body_seen_by, r.throws, r.insertion, r.parameter_insertions, r.bounds, r.prologue);
   } else if constexpr (std::is_same_v<Type, UnorderedOperands>) {
     archive(r.boundaries);
   } else if constexpr (std::is_same_v<Type, Function>) {

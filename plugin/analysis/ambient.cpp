@@ -1,0 +1,95 @@
+#include "analysis/ambient.h"
+
+namespace sluice::analysis {
+
+bool has_own_label(const Universe& universe, PathId path) {
+  for (; path != 0; path = universe.paths[path].parent) {
+    const Path& place = universe.paths[path];
+    if (place.kind != PathKind::kMember && place.kind != PathKind::kGlobal) continue;
+    const ir::Symbol& data = universe.symbol(place.step);
+    if (!data.label.empty() || data.is(ir::kAmongLabelled)) return true;
+  }
+  return false;
+}
+
+Taint taint_with_allocations(Universe& universe, const State& state, const Value& value) {
+  Taint taint;
+  IntSet visited;
+  for (std::vector<const Value*> waiting{&value}; !waiting.empty();) {
+    const Value& next = *waiting.back();
+    waiting.pop_back();
+    taint.absorb(universe.values.flatten(next));
+    Values::for_each_node(next, [&](const Value& node) {
+      node.pointees.for_each([&](PathId path, Present) {
+        const PathId root = universe.paths.root(path);
+        const Value* content = state.memory.find(root);
+        if (content == nullptr || universe.paths.is_input(root) || visited.contains(root)) return;
+        visited.insert(root);
+        waiting.push_back(content);
+      });
+    });
+  }
+  return taint;
+}
+
+Ambient::Ambient(Universe& universe, const std::vector<const Summary*>& entry_points)
+    : universe_(universe), receiver_(universe.paths.pointee(universe.paths.variable(1))) {
+  for (const Summary* summary : entry_points) {
+    if (summary->returned) add(*summary, summary->returned->state);
+    if (summary->thrown) add(*summary, summary->thrown->state);
+  }
+  for (bool grew = true; grew;) {
+    grew = false;
+    for (auto& [root, cell] : cells_) grew |= cell.labelled.absorb(resolve(cell.written, cell.with_receiver));
+  }
+}
+
+void Ambient::add(const Summary& summary, const State& exit) {
+  const ir::Symbol& function = universe_.symbol(universe_.program.functions[summary.function].symbol);
+  const bool is_method = function.is(ir::kHasReceiver) && !function.is(ir::kIsLambda);
+  Paths& paths = universe_.paths;
+  exit.memory.for_each([&](PathId root, const Value& whole) {
+    const bool is_global = paths[paths.origin(root)].kind == PathKind::kGlobal;
+    if (!is_global && !(is_method && root == receiver_)) return;
+    universe_.values.for_each_written(whole, root, [&](PathId path, const Value& value) {
+      // Fields belong to one class, but the receiver as a whole is the same path in every class.
+      const bool is_any_class = !is_global && (path == root || paths.steps(path).front() < ir::kBuiltinCount);
+      if (is_any_class || has_own_label(universe_, path)) return;
+      cells_.emplace(root, Cell{path, without_owners(taint_with_allocations(universe_, exit, value)), is_method, {}});
+    });
+  });
+}
+
+// The terms of one function mean nothing in another.
+Taint Ambient::without_owners(const Taint& taint) const {
+  Taint result;
+  taint.for_each([&](std::uint32_t bits, TraceId trace) {
+    const Atom atom(bits);
+    if (atom.is_input()) return result.insert(bits, trace);
+    Source source = universe_.sources[atom.number()];
+    source.owner = kUnknownTerm;
+    result.insert(Atom::source(universe_.sources.intern(source), atom.facets()).bits(), trace);
+  });
+  return result;
+}
+
+Taint Ambient::resolve(const Taint& taint, bool with_receiver) const {
+  const Paths& paths = universe_.paths;
+  Taint labelled;
+  taint.for_each([&](std::uint32_t bits, TraceId trace) {
+    const Atom atom(bits);
+    if (!atom.is_input()) return labelled.insert(bits, trace);
+    const PathId root = paths.root(atom.number());
+    if (root == receiver_ && (!with_receiver || atom.number() == root)) return;
+    const auto [first, last] = cells_.equal_range(root);
+    for (auto entry = first; entry != last; ++entry) {
+      if (!paths.overlap(entry->second.path, atom.number())) continue;
+      restricted_to(entry->second.labelled, atom.facets()).for_each([&](std::uint32_t source, TraceId before) {
+        if (!labelled.contains(source)) labelled.set(source, universe_.traces.join(before, {StepKind::kCall}, trace));
+      });
+    }
+  });
+  return labelled;
+}
+
+}  // namespace sluice::analysis

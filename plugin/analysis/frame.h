@@ -1,0 +1,68 @@
+// One pass over one function in one context: the state now, and the summary so far.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <set>
+#include <unordered_map>
+#include <vector>
+
+#include "analysis/summary.h"
+
+namespace sluice::analysis {
+
+/// The accesses of one instruction, kept to check operands whose order is open.
+struct OperandAccesses {
+  AccessSet accesses;
+  Relations relations;
+  Depths depths = kOutside;
+};
+
+struct Frame {
+  Frame(Universe& shared, std::uint32_t function_index, const Context& call_context)
+      : universe(shared),
+        index(function_index),
+        function(shared.program.functions[function_index]),
+        context(call_context) {
+    summary.function = index;
+  }
+
+  const ir::Symbol& symbol() const { return universe.symbol(function.symbol); }
+  Witness here(ir::SymbolId what = ir::kNoSymbol, bool writes = false) const { return {site, index, what, writes}; }
+
+  /// What decides, within this function, that the current instruction runs.
+  Taint pc() const { return state.pc.taint(); }
+  /// The same with the callers' pc.
+  Taint full_pc() const { return united(pc(), Taint(Atom::caller_pc().bits(), 0)); }
+  /// The same with the failures that would have ended the transaction by now.
+  Taint observable_pc() const { return united(full_pc(), state.transaction.doubt); }
+
+  /// A name for a value that the current instruction computes.
+  TermId fresh_term(ir::SymbolId variable = ir::kNoSymbol, TermId inner = kUnknownTerm) {
+    return universe.terms.make({TermKind::kComputed, inner, kUnknownTerm, position, variable});
+  }
+
+  Universe& universe;
+  std::uint32_t index;
+  const ir::Function& function;
+  const Context& context;
+  bool has_no_caller = false;  ///< Nothing can be left to a caller.
+
+  State state;
+  std::uint32_t position = 0;
+  ir::SiteId site = 0;
+  bool is_in_loop = false;
+
+  Summary summary;
+  std::set<std::pair<Check, ir::SiteId>> reported;
+  std::map<std::uint32_t, std::vector<Event>> events;  ///< By position; a later visit replaces an earlier.
+  std::map<std::uint32_t, OperandAccesses> operand_accesses;
+
+  std::unordered_map<PathId, Privacy> privacy;  ///< Of the variables and allocations that are not kPrivate.
+  IntSet written_pointees;
+  IntSet overwritten;  ///< The roots that were taken to be single objects.
+  IntSet indexed;      ///< The paths that pointer arithmetic shows to be arrays.
+  bool must_restart = false;
+};
+
+}  // namespace sluice::analysis

@@ -1,0 +1,175 @@
+#include "analysis/interpreter.h"
+
+#include <memory>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "analysis/control_flow.h"
+#include "analysis/executor.h"
+#include "analysis/frame.h"
+
+namespace sluice::analysis {
+namespace {
+
+// What a pass may find out too late, so that the next must know it from the start.
+struct Assumptions {
+  std::vector<bool> can_throw;
+  IntSet indexed;
+};
+
+class Pass {
+ public:
+  Pass(Universe& universe, Solver& solver, std::uint32_t function, const Context& context, const ControlFlow& flow,
+       Assumptions& assumptions)
+      : universe_(universe),
+        solver_(solver),
+        frame_(universe, function, context),
+        executor_(frame_, solver),
+        flow_(flow),
+        assumptions_(assumptions),
+        meetings_(frame_.function, flow, assumptions.can_throw),
+        edges_(frame_.function.blocks.size()),
+        loop_heads_(frame_.function.blocks.size()) {
+    frame_.indexed = assumptions.indexed;
+  }
+
+  /// Empty if it has changed the assumptions.
+  std::optional<Summary> run() {
+    start_ = entry_state();
+    // In source order, a loop settles before the code after it is looked at.
+    for (waiting_.insert(0); !waiting_.empty();) visit(waiting_.extract(waiting_.begin()).value());
+    assumptions_.indexed = frame_.indexed;
+    if (frame_.must_restart) return std::nullopt;
+    return finish();
+  }
+
+ private:
+  State entry_state() {
+    State& state = frame_.state;
+    state.transaction.depths = frame_.context.depths;
+    if (state.transaction.is_open()) {
+      state.transaction.last.insert(kCallersAccesses);
+      state.transaction.seen.insert(kCallersAccesses);
+    }
+    for (std::uint32_t number = 1; number <= frame_.function.parameter_count; ++number) {
+      const PathId parameter = universe_.paths.variable(number);
+      state.memory.set(parameter, universe_.values.initial(parameter));
+      if (!frame_.symbol().is(ir::kIsTransaction)) Memory(frame_).declare(parameter);
+    }
+    return state;
+  }
+
+  // Joined pairwise, because neighbours share most of their state and distant ones little.
+  State state_on_entry(ir::BlockId block) {
+    std::vector<State> states;
+    if (loop_heads_[block]) states.push_back(*loop_heads_[block]);
+    if (block == 0) states.push_back(start_);
+    for (const Edge edge : flow_.incoming[block]) {
+      if (edge.from >= block || edges_[edge.from].empty()) continue;
+      if (const auto& state = edges_[edge.from][edge.index]) states.push_back(*state);
+    }
+    for (std::size_t stride = 1; stride < states.size(); stride *= 2) {
+      for (std::size_t i = 0; i + stride < states.size(); i += 2 * stride) {
+        absorb(universe_, states[i], states[i + stride]);
+      }
+    }
+    return std::move(states.front());
+  }
+
+  void visit(ir::BlockId id) {
+    const ir::Block& block = frame_.function.blocks[id];
+    solver_.spend(block.instructions.size() + flow_.incoming[id].size());
+    frame_.state = state_on_entry(id);
+    if (loop_heads_[id]) *loop_heads_[id] = frame_.state;
+    frame_.is_in_loop = flow_.is_in_loop[id];
+    frame_.position = flow_.first_position[id];
+    const auto end = static_cast<std::uint32_t>(frame_.position + block.instructions.size());
+    frame_.events.erase(frame_.events.lower_bound(frame_.position), frame_.events.lower_bound(end));
+    for (const ir::Instruction& instruction : block.instructions) {
+      frame_.site = instruction.site;
+      if (ir::is_terminator(instruction.op)) return pass_on(id, executor_.terminate(instruction));
+      executor_.execute(instruction);
+      ++frame_.position;
+    }
+  }
+
+  void pass_on(ir::BlockId id, const Transfer& transfer) {
+    const ir::Block& block = frame_.function.blocks[id];
+    const ir::Instruction& terminator = block.instructions.back();
+    const bool is_plain_branch = terminator.op == ir::Op::kBranch && !terminator.has(ir::kTwoWay);
+    const bool has_exception_edge = terminator.op != ir::Op::kBranch && terminator.op != ir::Op::kResolve;
+    if (has_exception_edge && transfer.states[1] && !assumptions_.can_throw[id]) {
+      assumptions_.can_throw[id] = true;
+      frame_.must_restart = true;
+    }
+    edges_[id].resize(block.successors.size());
+    for (std::size_t index = 0; index < block.successors.size(); ++index) {
+      const std::optional<State>& given = transfer.states[is_plain_branch ? 0 : index];
+      if (!given) continue;
+      const ir::BlockId next = block.successors[index];
+      auto state = std::make_unique<State>(*given);
+      state->pc.branch(meetings_.depth[id] - 1, transfer.decision);
+      if (meetings_.tree[next] != meetings_.tree[id]) state->pc.make_permanent();
+      state->pc.arrive(meetings_.depth[next]);
+      if (next > id) {
+        edges_[id][index] = std::move(state);
+        waiting_.insert(next);
+      } else {
+        loop_back(next, std::move(state));
+      }
+    }
+  }
+
+  void loop_back(ir::BlockId head, std::unique_ptr<State> state) {
+    if (universe_.terms.enabled()) forget_owners(universe_, *state, flow_.first_position[head]);
+    if (!loop_heads_[head]) {
+      loop_heads_[head] = std::move(state);
+      waiting_.insert(head);
+    } else if (absorb(universe_, *loop_heads_[head], *state)) {
+      waiting_.insert(head);
+    }
+  }
+
+  Summary finish() {
+    if (!frame_.operand_accesses.empty()) {
+      Transactions transactions(frame_);
+      for (const ir::UnorderedOperands& operands : frame_.function.unordered) transactions.check_operands(operands);
+    }
+    frame_.indexed.for_each([&](PathId path, Present) {
+      if (universe_.paths.is_input(path)) Memory(frame_).note_use(path, kIndexed);
+    });
+    for (const auto& [position, events] : frame_.events) {
+      frame_.summary.events.insert(frame_.summary.events.end(), events.begin(), events.end());
+    }
+    return std::move(frame_.summary);
+  }
+
+  Universe& universe_;
+  Solver& solver_;
+  Frame frame_;
+  Executor executor_;
+  const ControlFlow& flow_;
+  Assumptions& assumptions_;
+  PostDominators meetings_;
+  State start_;
+  std::vector<std::vector<std::unique_ptr<State>>> edges_;  // The latest state on each forward edge.
+  std::vector<std::unique_ptr<State>> loop_heads_;          // These alone accumulate.
+  std::set<ir::BlockId> waiting_;
+};
+
+}  // namespace
+
+Summary interpret(Universe& universe, Solver& solver, std::uint32_t function, const Context& context) {
+  const ir::Function& body = universe.program.functions[function];
+  if (universe.symbol(body.symbol).is(ir::kIsOverBudget)) throw OverBudget();
+  const ControlFlow flow(body);
+  Assumptions assumptions{std::vector<bool>(body.blocks.size()), {}};
+  for (;;) {
+    // On the heap, since a chain of calls keeps one of these alive for each link.
+    const auto pass = std::make_unique<Pass>(universe, solver, function, context, flow, assumptions);
+    if (std::optional<Summary> summary = pass->run()) return std::move(*summary);
+  }
+}
+
+}  // namespace sluice::analysis
