@@ -107,8 +107,8 @@ std::string TupleReader::take_string() {
   for (std::size_t i = 0; i < escaped.size(); ++i) {
     if (escaped[i] != kEscape) {
       value.push_back(escaped[i]);
-    } else if (++i < escaped.size() && (escaped[i] == 1 || escaped[i] == 2)) {
-      value.push_back(static_cast<char>(escaped[i] - 1));
+    } else if (i + 1 < escaped.size() && (escaped[i + 1] == 1 || escaped[i + 1] == 2)) {
+      value.push_back(static_cast<char>(escaped[++i] - 1));
     } else {
       refuse("a well-formed string");
     }

@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <functional>
+#include <utility>
 #include <vector>
 
 namespace sluice::bench {
@@ -16,7 +17,7 @@ using Batch = std::function<void(long)>;
 /// A batch that calls `work` with 0, 1, 2 and so on, counting on from one batch to the next.
 template <class Work>
 Batch repeat(Work work) {
-  return [work, next = 0L](long count) mutable {
+  return [work = std::move(work), next = 0L](long count) mutable {
     for (const long end = next + count; next < end; ++next) work(next);
   };
 }

@@ -42,8 +42,8 @@ class Schedule {
     for (int client = 0; client < kClients; ++client) {
       std::vector<std::vector<Operation>> programs(kTransactionsEach);
       for (auto& program : programs) program = random_operations(random_, areas);
-      scheduler_.spawn([this, client, programs, abandoned = random_() % 10] {
-        for (std::size_t i = 0; i < programs.size(); ++i) transact(10 * (client + 1) + i, programs[i], i == abandoned);
+      scheduler_.spawn([this, client, programs, abandoned = static_cast<int>(random_() % 10)] {
+        for (int i = 0; i < kTransactionsEach; ++i) transact(10 * (client + 1) + i, programs[i], i == abandoned);
       });
     }
   }
@@ -76,8 +76,8 @@ class Schedule {
     return result;
   }
 
-  void transact(std::size_t number, const std::vector<Operation>& program, bool abandon) {
-    const int id = running_transaction = static_cast<int>(number);
+  void transact(int id, const std::vector<Operation>& program, bool abandon) {
+    running_transaction = id;
     History::Committed record{scheduler_.steps(), 0, {}};
     const auto body = [&](Transaction& tx) {
       record.reads.clear();
