@@ -1,9 +1,5 @@
 option(SLUICE_UNITY_BUILD "Compile the sources that share heavy headers together" ON)
 
-if(SLUICE_BUILD_CHECKER AND NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/frontend/CMakeLists.txt)
-  set(SLUICE_BUILD_CHECKER OFF)
-  set(SLUICE_BUILD_CHECKER OFF PARENT_SCOPE)
-endif()
 find_package(Threads REQUIRED)
 add_subdirectory(config)
 if(SLUICE_BUILD_CHECKER)

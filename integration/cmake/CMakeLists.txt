@@ -19,7 +19,7 @@ endfunction()
 sluice_install_component(annotations sluice_annotations)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/annotations/sluice TYPE INCLUDE)
 
-if(SLUICE_BUILD_RUNTIME AND TARGET sluice_runtime)
+if(SLUICE_BUILD_RUNTIME)
   set_target_properties(sluice_runtime PROPERTIES EXPORT_NAME runtime)
   sluice_install_component(runtime sluice_runtime)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/runtime/include/sluice TYPE INCLUDE)

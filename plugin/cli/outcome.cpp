@@ -93,7 +93,7 @@ class Collector {
     if (!some_check_is_on_ && !project.shard) {
       errors.emplace_back("every check is switched off, by .clang-tidy or --checks, so nothing was checked");
     }
-    if (project.is_complete) find_unused_entries(outcome_.shard ? outcome_.shard->unused_entries : errors);
+    find_unused_entries(project.is_complete, outcome_.shard ? outcome_.shard->unused_entries : errors);
   }
 
  private:
@@ -147,11 +147,12 @@ class Collector {
         [](const Downgrade& d) { return d.function; });
   }
 
-  void find_unused_entries(std::vector<std::string>& errors) const {
+  void find_unused_entries(bool whole_project, std::vector<std::string>& errors) const {
     for (const auto& [path, uses] : configurations_) {
       config::Configuration configuration = config::load(path);
       configuration.path = report::relative_to(outcome_.root, path);  // The same on each shard's machine.
-      for (std::string& error : config::unused_entries(configuration, uses.declarations, uses.principals)) {
+      for (std::string& error :
+           config::unused_entries(configuration, uses.declarations, uses.principals, whole_project)) {
         errors.push_back(std::move(error));
       }
     }

@@ -80,13 +80,15 @@ Configuration load(const std::string& path) {
 
 std::vector<std::string> unused_entries(const Configuration& configuration,
                                         const std::set<std::string>& matched_declarations,
-                                        const std::set<std::string>& known_principals) {
+                                        const std::set<std::string>& known_principals, bool whole_project) {
   std::vector<std::string> errors;
   const auto add = [&](unsigned line, const std::string& cause) {
     errors.push_back(configuration.path + ":" + std::to_string(line) + ": " + cause);
   };
   for (const Declaration& declaration : configuration.declarations) {
-    if (declaration.line == 0 || declaration.optional || matched_declarations.count(declaration.name) != 0) continue;
+    if (!whole_project || declaration.line == 0 || declaration.optional ||
+        matched_declarations.count(declaration.name) != 0)
+      continue;
     add(declaration.line, "'" + declaration.name + "' matches nothing in the project; correct the name, " +
                               "with its namespaces, or add 'optional: true'");
   }
@@ -98,7 +100,10 @@ std::vector<std::string> unused_entries(const Configuration& configuration,
   const std::set<std::string> known(principals.begin(), principals.end());
   for (const PrincipalUse& use : principal_uses(configuration)) {
     if (known.count(use.name) != 0) continue;
-    add(use.line, "unknown principal '" + use.name + "'" + did_you_mean(use.name, principals));
+    const std::string hint = did_you_mean(use.name, principals);
+    if (!whole_project && hint.empty()) continue;
+    add(use.line,
+        "unknown principal '" + use.name + "'" + hint + (hint.empty() ? "" : " If not, list it under 'principals'"));
   }
   return errors;
 }

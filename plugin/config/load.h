@@ -26,9 +26,10 @@ Configuration load(const std::string& path);
 
 std::vector<Declaration> library_descriptions();
 
-/// The entries that no file of a whole project has a use for, each as "PATH:LINE: cause".
+/// The entries that the files checked have no use for, each as "PATH:LINE: cause". Unless those are the whole
+/// project, that is only a principal whose name is near a known one, since other files may know the rest.
 std::vector<std::string> unused_entries(const Configuration& configuration,
                                         const std::set<std::string>& matched_declarations,
-                                        const std::set<std::string>& known_principals);
+                                        const std::set<std::string>& known_principals, bool whole_project);
 
 }  // namespace sluice::config

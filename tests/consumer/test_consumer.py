@@ -10,7 +10,7 @@ from pathlib import Path
 REPOSITORY = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["SLUICE_BUILD_DIR"])
 CMAKE = Path(os.environ["SLUICE_CMAKE"])
-SOURCES = ("CMakeLists.txt", "README.md", "annotations", "docs", "integration", "plugin", "runtime")
+SOURCES = ("CMakeLists.txt", "annotations", "integration", "plugin", "runtime")
 WARD = """#include <sluice/annotations.h>
 SLUICE_PRINCIPAL(Staff);
 SLUICE_PRINCIPAL_ACTING_FOR(Doctors, Staff);

@@ -28,7 +28,7 @@ bool accepts_file(const Read& read) {
 }
 
 void configuration(std::string_view input) {
-  accepts_file([&](const char* path) { config::unused_entries(config::parse(input, path), {}, {}); });
+  accepts_file([&](const char* path) { config::unused_entries(config::parse(input, path), {}, {}, true); });
 }
 
 void compile_database(std::string_view input) {
