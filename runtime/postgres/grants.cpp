@@ -38,7 +38,7 @@ class GrantWriter {
     comment("The names and labels of tables are public.");
     add("GRANT USAGE ON SCHEMA sluice TO PUBLIC");
     add("GRANT SELECT ON sluice.format, sluice.catalog, sluice.tables TO PUBLIC");
-    add("GRANT EXECUTE ON FUNCTION sluice.refuse_place TO PUBLIC");
+    add("GRANT EXECUTE ON FUNCTION sluice.refuse TO PUBLIC");
     revoke_all("sluice.decisions");
     if (keeps_log) {
       comment("The decision log. Grant this role only to logins that are trusted with every label.");

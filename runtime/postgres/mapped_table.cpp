@@ -65,7 +65,11 @@ MappedTable::MappedTable(TableSchema table_schema, TableLayout layout)
     order.push_back("r." + column.ordered(false));  // Qualified, or it would name the output column.
   }
   share_ = "SELECT " + layout_.objects.share_function + "(" + join(inputs, ", ") + ")";
-  for (const MappedColumn& column : layout_.value) assignments.push_back(add(column, placeholder(inputs.size() + 1)));
+  std::vector<std::string> changes;
+  for (const MappedColumn& column : layout_.value) {
+    assignments.push_back(add(column, placeholder(inputs.size() + 1)));
+    changes.push_back(column.output() + " IS DISTINCT FROM " + inputs.back());
+  }
 
   const std::string& rows = layout_.objects.rows;
   const std::string where = " WHERE " + join(matches, " AND ");
@@ -74,6 +78,9 @@ MappedTable::MappedTable(TableSchema table_schema, TableLayout layout)
   select_entries_ = "SELECT " + join(outputs, ", ") + " FROM " + rows + " r WHERE true";
   outputs.erase(outputs.begin(), outputs.begin() + static_cast<std::ptrdiff_t>(layout_.key.size()));
   select_value_ = "SELECT " + join(outputs, ", ") + " FROM " + rows + where;
+  select_expecting_ = "SELECT " + join(outputs, ", ") + ", CASE WHEN " + join(changes, " OR ") +
+                      " THEN sluice.refuse('40001', 'a row has changed since the stage read it') END FROM " + rows +
+                      where;
   if (schema.owned) order.erase(order.begin());
   key_order_ = " ORDER BY " + join(order, ", ");
   insert_ = insert_into + "VALUES (" + join(inputs, ", ") + ")" + returning;
@@ -99,6 +106,10 @@ Statement MappedTable::bind(const std::string& sql, const Tuple& key, const Tupl
 
 Statement MappedTable::select(const Tuple& key, RowLock lock) const {
   return bind(select_value_ + clause(lock), key, nullptr);
+}
+
+Statement MappedTable::select_expecting(const Tuple& key, const Tuple& value, RowLock lock) const {
+  return bind(select_expecting_ + clause(lock), key, &value);
 }
 
 Statement MappedTable::share_through_function(const Tuple& key) const { return bind(share_, key, nullptr); }

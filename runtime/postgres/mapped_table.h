@@ -47,6 +47,8 @@ class MappedTable : public StoredTable {
 
   /// Read it with `value_of`.
   Statement select(const Tuple& key, RowLock lock) const;
+  /// As `select`, and fails as a conflict if the row has another value, which spares the server the rest of a pipeline.
+  Statement select_expecting(const Tuple& key, const Tuple& value, RowLock lock) const;
   /// Read it with `entries_of`.
   Statement select(const KeyRange& range, std::size_t limit, RowLock lock) const;
   /// Gives whether the row exists.
@@ -72,6 +74,7 @@ class MappedTable : public StoredTable {
 
   TableLayout layout_;
   std::string select_value_;
+  std::string select_expecting_;
   std::string select_entries_;
   std::string key_order_;
   std::string share_;

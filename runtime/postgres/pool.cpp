@@ -27,7 +27,7 @@ Pool::Loan Pool::take(Clock::time_point deadline) {
       try {
         connect(lock);
       } catch (const SqlError&) {
-        if (lent_ == 0 && open_ < per_loan_) throw;
+        if (lent_ == 0 && !can_lend()) throw;
         next_growth_ = Clock::now() + kGrowthPause;  // The server may just be full.
       }
     } else if (Clock::now() >= deadline) {

@@ -10,10 +10,10 @@ namespace sluice::postgres {
 namespace {
 
 // Takes the first free one of a label's advisory locks, which stay with a prepared transaction.
-constexpr const char* kTakePlace =
-    "SELECT CASE WHEN pg_try_advisory_xact_lock($1::int4, 1) THEN 1 ELSE coalesce((SELECT place FROM "
-    "generate_series(2, $2::int4) place WHERE pg_try_advisory_xact_lock($1, place) LIMIT 1), sluice.refuse_place()) "
-    "END";
+constexpr const char* kTakePlace = R"(
+SELECT CASE WHEN pg_try_advisory_xact_lock($1::int4, 1) THEN 1 ELSE coalesce(
+  (SELECT place FROM generate_series(2, $2::int4) place WHERE pg_try_advisory_xact_lock($1, place) LIMIT 1),
+  sluice.refuse('53200', 'this conflict label has used its share of the prepared transactions')) END)";
 
 bool was_present(const RowAccess& row) { return row.read && row.seen; }
 
@@ -126,7 +126,8 @@ void Precommit::validate(const RowAccess& row) {
   const MappedTable& table = mapped(*row.table);
   RowLock lock = RowLock::kNone;
   if (row.seen) lock = !row.written ? share(table, row.key) : row.value ? RowLock::kUpdate : RowLock::kDelete;
-  add(table.select(row.key, lock), [&](const Result& result) { return table.value_of(result) == row.seen; });
+  add(row.seen && !gid_.empty() ? table.select_expecting(row.key, *row.seen, lock) : table.select(row.key, lock),
+      [&](const Result& result) { return table.value_of(result) == row.seen; });
 }
 
 void Precommit::validate(const RangeRead& range) {

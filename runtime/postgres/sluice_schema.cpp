@@ -11,10 +11,10 @@ constexpr int kOldestServer = 140000;
 // Read from pg_namespace, since a cached lookup can miss what another session created a moment ago.
 constexpr const char* kSchemaExists = "SELECT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'sluice')";
 
-constexpr const char* kRefusePlace = R"(
-CREATE FUNCTION sluice.refuse_place() RETURNS int4 LANGUAGE plpgsql AS $$
+constexpr const char* kRefuse = R"(
+CREATE FUNCTION sluice.refuse(state text, reason text) RETURNS int4 LANGUAGE plpgsql AS $$
 BEGIN
-  RAISE 'this conflict label has used its share of the prepared transactions' USING ERRCODE = '53200';
+  RAISE USING ERRCODE = state, MESSAGE = reason;
 END $$)";
 
 constexpr const char* kRefuseChange = R"(
@@ -61,7 +61,7 @@ void create_schema(Connection& connection) {
          "schema_name text NOT NULL, relation_name text NOT NULL, conflict_label text NOT NULL, owned bool NOT NULL, "
          "key_columns text[] NOT NULL, key_types text[] NOT NULL, UNIQUE (schema_name, relation_name))"},
         {"CREATE TABLE sluice.decisions (transaction text COLLATE \"C\" PRIMARY KEY, decision text NOT NULL)"},
-        {kRefusePlace},
+        {kRefuse},
         {kRefuseChange},
     });
   }

@@ -12,8 +12,8 @@ constexpr int kRounds = 3;
 class Capacity : public ClusterTest {
  protected:
   void TearDown() override {
+    second_.restart({});  // A prepared transaction would outlive this, and still be found.
     ClusterTest::TearDown();
-    second_.restart({});
   }
 
   /// Every label on one small server, where first stages could take all that later ones need.
@@ -46,29 +46,13 @@ class Capacity : public ClusterTest {
     EXPECT_EQ(ledgers[0].db.transact([&](Transaction& tx) { return ledgers[0].pharmacy_receipts.scan(tx).size(); }),
               static_cast<std::size_t>(kClients) * kRounds);
   }
-
-  void wait_for_free_connections() {
-    wait_until([&] {
-      try {
-        return second_.count("SELECT count(*) FROM pg_stat_activity WHERE application_name = 'sluice'") == 0;
-      } catch (const SqlError&) {
-        return false;
-      }
-    });
-  }
 };
 
 TEST_F(Capacity, TwoSlotsServeEveryClientOfSeveralProcesses) { run_transfers(small_server(2, 100), 3); }
 
-TEST_F(Capacity, ThreeConnectionsServeEveryClient) {
-  run_transfers(small_server(100, 3), 1);
-  wait_for_free_connections();
-}
+TEST_F(Capacity, ThreeConnectionsServeEveryClient) { run_transfers(small_server(100, 3), 1); }
 
-TEST_F(Capacity, ProcessesShareAServerThatCannotFillAllTheirPools) {
-  run_transfers(small_server(100, 10), 3);
-  wait_for_free_connections();
-}
+TEST_F(Capacity, ProcessesShareAServerThatCannotFillAllTheirPools) { run_transfers(small_server(100, 10), 3); }
 
 TEST_F(Capacity, ChainsOfOwnersCannotStarveEachOther) {
   Deployment deployment = small_server(6, 100);

@@ -143,6 +143,12 @@ TEST_F(Mapping, APrecommittedStageBlocksABypassingUpdateOrDeleteButNotAnInsert) 
     EXPECT_TRUE(refuses<SqlError>([&] { rival.run({"UPDATE ward SET value = 2"}); }, "lock timeout"));
     EXPECT_TRUE(refuses<SqlError>([&] { rival.run({"DELETE FROM ward"}); }, "lock timeout"));
     EXPECT_EQ(rival.run({"INSERT INTO ward VALUES (2, 2)"}).tag(), "INSERT 0 1");
+    // Unless it takes the guard first, as the manual says.
+    EXPECT_TRUE(refuses<SqlError>(
+        [&] {
+          rival.run_all({{"BEGIN"}, {"LOCK TABLE sluice.guards_1 IN EXCLUSIVE MODE"}});
+        },
+        "lock timeout"));
   });
 }
 
