@@ -23,9 +23,17 @@ void open_for_business(const Shop& shop) {
   }
 }
 
+void pay(const Shop& shop, const std::string& from, const std::string& to, Cents amount) {
+  try {
+    transfer(shop, from, to, amount);
+  } catch (const InsufficientFunds&) {
+    announce(from + "'s payment of " + std::to_string(amount) + " bounced");
+  }
+}
+
 void shop_as(const Shop& shop, const std::string& customer, const std::string& friend_name) {
   announce(customer + (buy(shop, customer, "chip") ? " bought the chip" : " found it sold out"));
-  transfer(shop, customer, friend_name, 100);
+  pay(shop, customer, friend_name, 100);
 }
 
 void run(const std::string& location) {
@@ -34,11 +42,7 @@ void run(const std::string& location) {
   auto fred = std::async(std::launch::async, [&] { shop_as(shop, "fred", "gloria"); });
   shop_as(shop, "gloria", "fred");
   fred.get();
-  try {
-    transfer(shop, "gloria", "fred", 5000);
-  } catch (const InsufficientFunds&) {
-    announce("gloria's payment of 5000 bounced");
-  }
+  pay(shop, "gloria", "fred", 5000);
   for (const std::string customer : {"fred", "gloria"}) {
     show_bank(customer, shop.db.transact([&](sluice::Transaction& tx) {
       return shop.balances.get(tx, customer, AccountKind::kChecking).value_or(0);
