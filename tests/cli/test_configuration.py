@@ -2,9 +2,9 @@ from harness import HOSTS, ProjectTest, findings
 
 LIBRARY = """#pragma once
 namespace db {
-bool diagnosis(int id);
-int address(int id);
-template <class Body> void atomically(int attempts, Body body);
+bool diagnosis(int id) noexcept;
+int address(int id) noexcept;
+template <class Body> void atomically(int attempts, Body body) { body(); }
 }
 """
 USER = """#include "db.h"
