@@ -60,7 +60,9 @@ class Analysis {
   }
 
  private:
-  const ir::Symbol& symbol_of(std::uint32_t function) const { return universe_.symbol(program_.functions[function].symbol); }
+  const ir::Symbol& symbol_of(std::uint32_t function) const {
+    return universe_.symbol(program_.functions[function].symbol);
+  }
 
   void add(Finding finding) {
     const SourceRange& at = finding.range;
@@ -194,11 +196,14 @@ class Analysis {
       const TraceId trace = *secrets.find(secrets.first_key());
       const Names names(universe_, program_.functions.front());
       const SetId readers = universe_.sources[Atom(secrets.first_key()).number()].readers;
-      add({Check::kBounds, range_of(program_, global.site),
+      add({Check::kBounds,
+           range_of(program_, global.site),
            names.data(id) + " receives " + names.data(universe_.traces.first(trace).symbol) +
                ", but its declaration does not say so, and other files take it to be public",
-           "", describe(universe_, 0, trace),
-           "declare it with SLUICE_READERS(" + names.label(readers) + "), or check with --whole-program", {}});
+           "",
+           describe(universe_, 0, trace),
+           "declare it with SLUICE_READERS(" + names.label(readers) + "), or check with --whole-program",
+           {}});
     });
   }
 
@@ -218,15 +223,23 @@ class Analysis {
 
 Result analyse(const ir::Program& program, const Options& options) {
   Result result;
-  const auto is_labelled = [](const ir::Symbol& symbol) { return !symbol.label.empty() || symbol.kind == ir::Kind::kOrder; };
-  if (program.defects.empty() && std::none_of(program.symbols.begin(), program.symbols.end(), is_labelled)) return result;
+  const auto is_labelled = [](const ir::Symbol& symbol) {
+    return !symbol.label.empty() || symbol.kind == ir::Kind::kOrder;
+  };
+  if (program.defects.empty() && std::none_of(program.symbols.begin(), program.symbols.end(), is_labelled))
+    return result;
 
   std::size_t principals = 0;
   for (ir::SymbolId id = ir::kBuiltinCount; id < program.symbols.size(); ++id) {
     if (program.symbols[id].kind != ir::Kind::kPrincipal || ++principals <= kMaxPrincipals) continue;
-    result.findings.push_back({Check::kIncomplete, range_of(program, program.symbols[id].site),
-                               "nothing was checked: there are more than " + std::to_string(kMaxPrincipals) + " principals",
-                               "", {}, "use SLUICE_OWNER for principals that are individuals", {}});
+    result.findings.push_back(
+        {Check::kIncomplete,
+         range_of(program, program.symbols[id].site),
+         "nothing was checked: there are more than " + std::to_string(kMaxPrincipals) + " principals",
+         "",
+         {},
+         "use SLUICE_OWNER for principals that are individuals",
+         {}});
     return result;
   }
   ir::run_on_large_stack([&] { result = Analysis(program, options).run(); });

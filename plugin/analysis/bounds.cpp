@@ -27,7 +27,8 @@ SetId either(Policy& policy, SetId a, SetId b) {
 // One body against one declaration.
 class Comparison {
  public:
-  Comparison(Universe& universe, const Ambient& ambient, const Summary& summary, const ir::Contract& contract, Lack& lack)
+  Comparison(Universe& universe, const Ambient& ambient, const Summary& summary, const ir::Contract& contract,
+             Lack& lack)
       : universe_(universe),
         policy_(universe.policy),
         ambient_(ambient),
@@ -52,20 +53,21 @@ class Comparison {
 
   void compare_rest(const std::vector<SetId>& known_stages) {
     if (summary_.returned) compare_result(*summary_.returned);
-    for (const std::optional<Exit>* exit : {&summary_.returned, &summary_.thrown}) {
-      if (*exit) compare_writes((*exit)->state);
-    }
-    compare_failures();
     summary_.demands.for_each([&](std::uint32_t sink, const IntMap<Demand>& atoms) {
       atoms.for_each([&](std::uint32_t atom, const Demand& demand) {
         compare_demand(universe_.sinks[sink], Atom(atom), demand, known_stages);
       });
     });
+    for (const std::optional<Exit>* exit : {&summary_.returned, &summary_.thrown}) {
+      if (*exit) compare_writes((*exit)->state);
+    }
+    compare_failures();
     if (owners_.size() > 1) {
       deeds_.emplace_back("touches the records of more than one owner");
       lack_.obstacle = "bounds can name only one owner";
     }
-    const SetId readers = declared_.label.readers.empty() ? lack_.result.readers : policy_.number(declared_.label.readers);
+    const SetId readers =
+        declared_.label.readers.empty() ? lack_.result.readers : policy_.number(declared_.label.readers);
     if (lack_.output != kNoSet && readers != kNoSet && !policy_.includes(readers, lack_.output)) {
       lack_.obstacle = "one SLUICE_READERS cannot describe both its result and its output";
     }
@@ -74,15 +76,21 @@ class Comparison {
   std::optional<Finding> finding() {
     if (deeds_.empty()) return std::nullopt;
     const std::string name = names_.data(function_.symbol);
-    const std::string declaration = contract_.function == function_.symbol ? "its declaration" : "the declaration it overrides";
+    const std::string declaration =
+        contract_.function == function_.symbol ? "its declaration" : "the declaration it overrides";
     std::string message = name + " " + deeds_.front();
     if (!lack_.stages.empty() && !bounds_.empty()) {
       message += ", which is outside the bounds in " + declaration;
     } else {
       message += ", but " + declaration + " does not say so, and its callers cannot see the body";
     }
-    return Finding{Check::kBounds, range_of(universe_.program, function_.site), message, function_.qualified_name,
-                   std::move(notes_), "", {}};
+    return Finding{Check::kBounds,
+                   range_of(universe_.program, function_.site),
+                   message,
+                   function_.qualified_name,
+                   std::move(notes_),
+                   "",
+                   {}};
   }
 
  private:
@@ -106,7 +114,8 @@ class Comparison {
       const Source& source = universe_.sources[Atom(bits).number()];
       if (Atom(bits).has(Atom::kSecrecy)) label.readers = both(policy_, label.readers, source.readers);
       if (Atom(bits).has(Atom::kTrust)) label.writers = either(policy_, label.writers, source.writers);
-      if (label.readers != kNoSet && policy_[label.readers].empty()) lack_.obstacle = "nobody may read all of that data";
+      if (label.readers != kNoSet && policy_[label.readers].empty())
+        lack_.obstacle = "nobody may read all of that data";
       const Step origin = universe_.traces.first(trace);
       add_deed(before + names_.data(origin.symbol) + after, {origin.site});
     });
@@ -139,8 +148,10 @@ class Comparison {
         if (has_own_label(universe_, path)) return;
         const Taint taint = taint_with_allocations(universe_, exit, value);
         if (is_receiver(origin.step)) return compare_receiver(taint);
+        if (labels_what_it_modifies() && is_readable_by(taint, policy_.number(declared_.label.readers))) return;
         Lack::DataLabel needed;
-        if (const auto known = lack_.parameters.find(origin.step); known != lack_.parameters.end()) needed = known->second;
+        if (const auto known = lack_.parameters.find(origin.step); known != lack_.parameters.end())
+          needed = known->second;
         cover(not_covered_by(universe_.symbol(parameter).label, taint), needed, "returns ",
               " through " + names_.data(parameter));
         if (needed.readers != kNoSet || needed.writers != kNoSet) lack_.parameters[origin.step] = needed;
@@ -150,11 +161,15 @@ class Comparison {
 
   bool is_receiver(std::uint32_t variable) const { return variable == 1 && declared_.is(ir::kHasReceiver); }
 
+  bool labels_what_it_modifies() const {
+    return declared_.is(ir::kReturnsNothing) && !declared_.is(ir::kIsOutput) && !declared_.label.readers.empty();
+  }
+
   void compare_receiver(const Taint& taint) {
-    if (declared_.is(ir::kReturnsNothing)) {
+    if (declared_.is(ir::kReturnsNothing) && !declared_.is(ir::kIsOutput) && lack_.output == kNoSet) {
       const std::size_t known = deeds_.size();
-      const bool is_label_kept = declared_.label.readers.empty() ||
-                                 is_readable_by(taint, policy_.number(declared_.label.readers));
+      const bool is_label_kept =
+          declared_.label.readers.empty() || is_readable_by(taint, policy_.number(declared_.label.readers));
       cover(is_label_kept ? not_covered_by(declared_.label, taint) : taint, lack_.result, "keeps ", " in its object");
       if (!is_label_kept && deeds_.size() > known) lack_.obstacle = "its SLUICE_READERS are too many for that";
     } else if (!is_readable_by(taint, kPublic)) {
@@ -190,13 +205,15 @@ class Comparison {
     const Path& origin = universe_.paths[universe_.paths.origin(atom.number())];
     const ir::SymbolId parameter = origin.kind == PathKind::kVariable ? function_.variables[origin.step] : 0;
     if (origin.kind == PathKind::kGlobal || !universe_.symbol(parameter).label.empty()) return;
-    if (sink.kind == SinkKind::kOutput && atom.has(Atom::kSecrecy) && !is_output_admitted(sink.audience, known_stages)) {
+    if (sink.kind == SinkKind::kOutput && atom.has(Atom::kSecrecy) &&
+        !is_output_admitted(sink.audience, known_stages)) {
       lack_.output = either(policy_, lack_.output, sink.audience);
       add_deed("outputs through " + names_.data(demand.sink.symbol), demand.sink);
     }
     if (sink.writers == kNoSet || !atom.has(Atom::kTrust)) return;
     const std::string deed = "lets its caller influence " + names_.data(demand.sink.symbol);
-    const bool is_address = universe_.symbol(parameter).is(ir::kIsReference) && &origin == &universe_.paths[atom.number()];
+    const bool is_address =
+        universe_.symbol(parameter).is(ir::kIsReference) && &origin == &universe_.paths[atom.number()];
     if (atom.is_caller_pc() && declared_.is(ir::kReturnsNothing) && declared_.label.writers.empty()) {
       pc_writers_ = both(policy_, pc_writers_, sink.writers);
       // With no writer in common only the bounds are left, and they demand nothing of integrity.

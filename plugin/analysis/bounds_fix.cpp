@@ -91,7 +91,8 @@ class FixWriter {
     is_possible_ &= site != 0;
     const SourceRange range = range_of(universe_.program, site);
     for (Edit& earlier : fix_.edits) {
-      if (earlier.range.file != range.file || earlier.range.line != range.line || earlier.range.column != range.column) {
+      if (earlier.range.file != range.file || earlier.range.line != range.line ||
+          earlier.range.column != range.column) {
         continue;
       }
       earlier.text += text;

@@ -96,7 +96,8 @@ class Call {
       if (!*exit) continue;
       universe_.values.flatten((*exit)->result).for_each(note_read);
       (*exit)->state.memory.for_each([&](PathId root, const Value& whole) {
-        if (!paths.is_input(root)) return;
+        const std::uint8_t* use = summary.inputs.find(root);
+        if (use == nullptr || (*use & kWrittenByEachAttempt) == 0) return;
         universe_.values.for_each_written(whole, root, [&](PathId path, const Value& value) {
           written.push_back(path);
           Values::for_each_node(value, [&](const Value& node) {
@@ -208,7 +209,8 @@ class Call {
     mine.seen = translate(theirs.seen, before.seen);
     theirs.undone.for_each([&](std::uint32_t write, const Abort& abort) {
       if (write == kCallersAccesses) return;
-      mine.undone.absorb({substitution_->access(write), translate(abort)}, [](Abort& a, auto& b) { return a.absorb(b); });
+      mine.undone.absorb({substitution_->access(write), translate(abort)},
+                         [](Abort& a, auto& b) { return a.absorb(b); });
     });
     theirs.effects.for_each([&](std::uint32_t output, const Witness& where) {
       mine.effects.insert(monitor_.number(substitution_->sink(output)), substitution_->witness(where));
@@ -238,9 +240,8 @@ class Call {
       places.for_each([&](PathId place, Present) { outlives_caller |= paths.is_input(place); });
       writes.push_back({places, substitution_->value(value, outlives_caller ? full_pc_ : invocation_.pc)});
     };
-    theirs->state.memory.for_each([&](PathId root, const Value& whole) {
-      universe_.values.for_each_written(whole, root, add_write);
-    });
+    theirs->state.memory.for_each(
+        [&](PathId root, const Value& whole) { universe_.values.for_each_written(whole, root, add_write); });
     Value result = substitution_->value(theirs->result, invocation_.pc);
     outcome.decision.absorb(substitution_->taint(theirs->state.pc.taint(), {}));
     IntMap<Value> exceptions = is_thrown ? IntMap<Value>() : frame_.state.exceptions;
@@ -250,7 +251,9 @@ class Call {
     TransactionState transaction = transaction_after(theirs->state.transaction, is_thrown);
 
     const State before = frame_.state;
+    frame_.runs_once = has(ir::kOnce);
     for (const Write& write : writes) memory_.write(write.places, write.value, false);
+    frame_.runs_once = false;
     Exit mine{std::exchange(frame_.state, before), std::move(result)};
     mine.state.transaction = std::move(transaction);
     mine.state.exceptions = std::move(exceptions);

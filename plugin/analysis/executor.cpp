@@ -61,6 +61,15 @@ Value Executor::evaluate(const ir::Instruction& instruction) {
     }
     case Op::kField:
       return memory_.field(a, instruction.symbol);
+    case Op::kFieldVia:
+      for (const ir::SymbolId field : memory_.code_in(values_.member(b, ir::kCodeStep))) {
+        const Value one = field == ir::kNoSymbol ? registers_[instruction.arguments[0]] : memory_.field(a, field);
+        values_.absorb(result, one);
+      }
+      if (result.pointees.empty()) result = registers_[instruction.arguments[0]];
+      result.taint.absorb(values_.flatten(b));
+      result.identity = a.identity;
+      return result;
     case Op::kOffset:
       result = memory_.as_pointer(a);
       memory_.mark_indexed(result.pointees);

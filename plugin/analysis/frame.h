@@ -52,6 +52,7 @@ struct Frame {
   std::uint32_t position = 0;
   ir::SiteId site = 0;
   bool is_in_loop = false;
+  bool runs_once = false;  ///< A retry does not repeat the current call.
 
   Summary summary;
   std::set<std::pair<Check, ir::SiteId>> reported;

@@ -157,7 +157,7 @@ void Memory::write_path(PathId path, const Value& value, bool is_weak) {
   const PathId root = paths_.root(path);
   if (!is_weak) frame_.overwritten.insert(root);
   if (paths_.is_input(root)) {
-    note_use(root, kWritten);
+    note_use(root, frame_.runs_once ? kWritten : kWritten | kWrittenByEachAttempt);
     if (paths_[root].kind != PathKind::kGlobal) frame_.written_pointees.insert(root);
   }
   Values::for_each_node(value, [&](const Value& node) {

@@ -36,7 +36,8 @@ std::string Names::people(const std::vector<ir::SymbolId>& principals, TermId ow
   }
   if (has_owner) names.push_back(owner(owner_term).empty() ? "a record's owner" : "the owner " + owner(owner_term));
   std::string text = names.empty() ? "nobody" : "";
-  for (std::size_t i = 0; i < names.size(); ++i) text += (i == 0 ? "" : i + 1 < names.size() ? ", " : " and ") + names[i];
+  for (std::size_t i = 0; i < names.size(); ++i)
+    text += (i == 0 ? "" : i + 1 < names.size() ? ", " : " and ") + names[i];
   return text;
 }
 

@@ -70,7 +70,8 @@ std::vector<StagePlan> plan_stages(Universe& universe, const std::vector<const S
     for (const Event& event : summary->events) {
       if (!event.is_in_transaction || event.transaction == 0) continue;
       const Position position = position_of(range_of(universe.program, event.transaction));
-      drafts.try_emplace(position, Draft{summary->function, event.transaction, {}}).first->second.events.push_back(&event);
+      drafts.try_emplace(position, Draft{summary->function, event.transaction, {}})
+          .first->second.events.push_back(&event);
     }
   }
   std::vector<StagePlan> plans;

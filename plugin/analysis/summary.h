@@ -61,7 +61,8 @@ enum Use : std::uint8_t {
   kWritten = 2,
   kHoldsAccessedField = 4,
   kHoldsCode = 8,
-  kIndexed = 16,  ///< Pointer arithmetic shows that it is one of many.
+  kWrittenByEachAttempt = 16,  ///< Not only by a callable that runs once.
+  kIndexed = 32,               ///< Pointer arithmetic shows that it is one of many.
 };
 
 enum class Via : std::uint8_t { kValue, kPc, kChoice };

@@ -6,7 +6,9 @@ namespace {
 // Deeper nesting counts as this deep, so that a loop or a recursion that opens transactions reaches a fixed point.
 constexpr Depths kDeepest = 1U << 4U;
 
-Depths deeper(Depths depths) { return static_cast<Depths>(((depths << 1U) & (2 * kDeepest - 1)) | (depths & kDeepest)); }
+Depths deeper(Depths depths) {
+  return static_cast<Depths>(((depths << 1U) & (2 * kDeepest - 1)) | (depths & kDeepest));
+}
 Depths shallower(Depths depths) { return static_cast<Depths>((depths >> 1U) | (depths & kOutside)); }
 bool is_deeper(Depths a, Depths b) { return __builtin_clz(a) < __builtin_clz(b); }
 

@@ -56,7 +56,11 @@ inline constexpr std::uint32_t kCallersAccesses = 0;
 
 struct Universe {
   explicit Universe(const ir::Program& analysed)
-      : program(analysed), policy(analysed), paths(analysed), terms(policy.has_owners()), values(paths, terms, traces) {}
+      : program(analysed),
+        policy(analysed),
+        paths(analysed),
+        terms(policy.has_owners()),
+        values(paths, terms, traces) {}
 
   const ir::Symbol& symbol(ir::SymbolId id) const { return program.symbols[id]; }
 

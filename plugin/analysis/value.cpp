@@ -24,7 +24,9 @@ Value Values::pointer_to(PathId path) {
   return {{}, {}, IntSet(path, {}), {}, terms_.make({TermKind::kAddress, 0, 0, path})};
 }
 
-Value Values::initial(PathId path) { return {{}, IntSet(path, {}), {}, {}, terms_.make({TermKind::kEntry, 0, 0, path})}; }
+Value Values::initial(PathId path) {
+  return {{}, IntSet(path, {}), {}, {}, terms_.make({TermKind::kEntry, 0, 0, path})};
+}
 
 bool Values::is_untouched(const Value& value, PathId path) {
   return value.taint.empty() && value.pointees.empty() && value.copies.size() == 1 && value.copies.contains(path);

@@ -87,7 +87,8 @@ class Values {
   template <class Change>
   static Value map_taints(Value value, const Change& change) {
     value.taint = change(value.taint);
-    value.members.for_each([&](auto step, const Value& member) { value.members.set(step, map_taints(member, change)); });
+    value.members.for_each(
+        [&](auto step, const Value& member) { value.members.set(step, map_taints(member, change)); });
     return value;
   }
 

@@ -100,8 +100,8 @@ class Writer {
         }
         return name + " is readable by " + names_.people(label.readers, source_owner_) + " only";
       case StepKind::kFailure:
-        return "this call to " + name + " can fail, on data that only " +
-               names_.people(label.readers, source_owner_) + " may read";
+        return "this call to " + name + " can fail, on data that only " + names_.people(label.readers, source_owner_) +
+               " may read";
       case StepKind::kRetry:
         return "each conflict on " + name + " runs the transaction again, and what it accumulates stays";
       case StepKind::kStore:
@@ -140,7 +140,8 @@ class Writer {
                  "check the value, then accept it with sluice::endorse<" + writers + ">(value, \"reason\")");
     }
     const std::string learns = names_.outsiders(sink.audience, sink.owner, source.readers) + " can learn " + secret;
-    const std::string release = "release it with sluice::declassify<" + names_.label(sink.audience) + ">(value, \"reason\")";
+    const std::string release =
+        "release it with sluice::declassify<" + names_.label(sink.audience) + ">(value, \"reason\")";
     switch (sink.kind) {
       case SinkKind::kConflict:
         return say(learns + " by conflicting with " + event(where), conflict_remedy(violation, origin, release));
@@ -169,7 +170,8 @@ class Writer {
     const Witness& where = violation.where;
     const std::string target = names_.data(where.symbol);
     if (origin.kind == StepKind::kFailure) return "move this " + noun(where) + " before " + names_.data(origin.symbol);
-    if (violation.via != Via::kPc) return "the secret chooses which record is touched: touch them all first, or " + release;
+    if (violation.via != Via::kPc)
+      return "the secret chooses which record is touched: touch them all first, or " + release;
     if (where.writes) return "write " + target + " whichever way the branch goes, or " + release;
     return (is_call(where.symbol) ? "call " : "read ") + target + " before the branch, whichever way it goes";
   }
@@ -188,8 +190,8 @@ class Writer {
     const std::string whose = names_.people(earlier.conflict, earlier.owner);
     const bool is_operand = violation.rule == Rule::kOperandOrder;
     add_other(violation, "the " + phrase(violation.other) + " starts the stage of " + whose);
-    const std::string follows = event(violation.where) + (is_operand ? " may run after the " : " comes after the ") +
-                                phrase(violation.other);
+    const std::string follows =
+        event(violation.where) + (is_operand ? " may run after the " : " comes after the ") + phrase(violation.other);
     if (is_operand) {
       say(follows + ", because C++ leaves their order open", "give each its own statement, in stage order");
     } else if (earlier.conflict == later.conflict) {
@@ -217,8 +219,9 @@ class Writer {
     const SetId forcers = forced.writes ? forced.conflict : universe_.policy.label_of(forced.data).writers;
     const std::string who = names_.outsiders(forcers, forced.owner, allowed);
     add_other(violation, who + " can force a retry of the " + phrase(violation.other));
-    say(who + " can change the order in which transactions reach " + names_.data(ordered.data) + ", by conflicting on " +
-            names_.data(forced.data) + "; only " + names_.people(allowed, ordered.owner) + " may",
+    say(who + " can change the order in which transactions reach " + names_.data(ordered.data) +
+            ", by conflicting on " + names_.data(forced.data) + "; only " + names_.people(allowed, ordered.owner) +
+            " may",
         "put " + names_.data(forced.data) + " in a later stage, or in another transaction");
   }
 

@@ -22,23 +22,28 @@ Register Translator::owner_in(const Invocation& invocation) {
   Operands records;
   for (unsigned i = 0; i < invocation.arguments.size() && i < callee.getNumParams(); ++i) {
     const Operand& argument = invocation.arguments[i];
-    if (unit_.marks.of(*callee.getParamDecl(i)).has(Mark::kOwner)) return argument.is_address ? out_.raw_load(argument.reg) : argument.reg;
+    if (unit_.marks.of(*callee.getParamDecl(i)).has(Mark::kOwner))
+      return argument.is_address ? out_.raw_load(argument.reg) : argument.reg;
     if (symbols_.owner_field(class_behind(argument.type)) != nullptr) records.push_back(argument);
   }
-  if (invocation.receiver && symbols_.owner_field(class_behind(invocation.receiver->type)) != nullptr) records = {*invocation.receiver};
+  if (invocation.receiver && symbols_.owner_field(class_behind(invocation.receiver->type)) != nullptr)
+    records = {*invocation.receiver};
   if (records.size() != 1) return kNothing;
   const Register object = records[0].type->isRecordType() && shape_of(records[0].type) == Shape::kNotLibrary
-                              ? address_of(records[0]) : pointer_in(records[0]);
+                              ? address_of(records[0])
+                              : pointer_in(records[0]);
   return out_.raw_load(field_address(object, *symbols_.owner_field(class_behind(records[0].type))));
 }
 
 Register Translator::own_owner() {
   if (function_ == nullptr) return kNothing;
   Invocation self{function_, std::nullopt, {}, {}};
-  if (has_receiver(*function_)) self.receiver = Operand{this_pointer(), type_of(*cast<clang::CXXMethodDecl>(function_)->getParent()), true};
+  if (has_receiver(*function_))
+    self.receiver = Operand{this_pointer(), type_of(*cast<clang::CXXMethodDecl>(function_)->getParent()), true};
   for (const clang::ParmVarDecl* declared : function_->parameters()) {
     const clang::QualType type = declared->getType();
-    self.arguments.push_back({out_.raw_load(out_.variable(variables_[declared])), type.getNonReferenceType(), type->isReferenceType()});
+    self.arguments.push_back(
+        {out_.raw_load(out_.variable(variables_[declared])), type.getNonReferenceType(), type->isReferenceType()});
   }
   return owner_in(self);
 }
@@ -65,14 +70,15 @@ std::optional<Register> Translator::downgrade_call(const Invocation& invocation)
     ir::Label label;
     (endorses ? label.writers : label.readers) = *principals;
     const ir::SymbolId symbol = symbols_.add(ir::Kind::kDowngrade, reason, std::move(label));
-    return out_.value({Op::kDowngrade, unit_.may_hold_pointers(source.type) ? 0U : ir::kScalar, 0, value, 0, symbol, 0, invocation.site});
+    return out_.value({Op::kDowngrade, unit_.may_hold_pointers(source.type) ? 0U : ir::kScalar, 0, value, 0, symbol, 0,
+                       invocation.site});
   }
   return std::nullopt;
 }
 
 // Checks the arguments of labelled parameters, and returns what the others, and the receiver, depend on.
-Register Translator::check_parameters(const Invocation& invocation, const std::vector<Register>& contents, Register owner,
-                                      bool is_body_seen) {
+Register Translator::check_parameters(const Invocation& invocation, const std::vector<Register>& contents,
+                                      Register owner, bool is_body_seen) {
   const clang::FunctionDecl& callee = *invocation.callee;
   std::vector<Register> unlabelled;
   for (unsigned i = 0; i < contents.size(); ++i) {
@@ -83,7 +89,8 @@ Register Translator::check_parameters(const Invocation& invocation, const std::v
     }
     const ir::SymbolId symbol = symbols_.variable(*callee.getParamDecl(i));
     if (symbols_[symbol].name.empty()) symbols_[symbol].name = callee.getNameAsString();
-    out_.effect({Op::kRequire, is_body_seen ? 0U : ir::kWithPc, 0, contents[i], owner, symbol, 0, site_of(invocation.arguments[i])});
+    out_.effect({Op::kRequire, is_body_seen ? 0U : ir::kWithPc, 0, contents[i], owner, symbol, 0,
+                 site_of(invocation.arguments[i])});
   }
   return out_.combine(unlabelled);
 }
@@ -96,7 +103,8 @@ void Translator::check_call(const Invocation& invocation, const std::vector<Regi
   const Register owner = owner_in(invocation);
   const Register keys = check_parameters(invocation, contents, owner, is_body_seen);
   if (marks.has(Mark::kOutput)) {
-    out_.effect({Op::kRequire, ir::kOutput | ir::kWithPc, 0, out_.combine(contents), owner, symbol, 0, invocation.site});
+    out_.effect(
+        {Op::kRequire, ir::kOutput | ir::kWithPc, 0, out_.combine(contents), owner, symbol, 0, invocation.site});
   }
   if (const PrincipalList throws = is_body_seen ? PrincipalList() : admitted_throws(unit_, callee); !throws.empty()) {
     const Register decision = label_of(symbols_.stage(symbol, throws), owner, invocation.site, ir::kFailure);
@@ -107,7 +115,8 @@ void Translator::check_call(const Invocation& invocation, const std::vector<Regi
     out_.effect({Op::kRequire, ir::kIntegrityOnly | ir::kWithPc, 0, 0, owner, symbol, 0, invocation.site});
   }
   for (const PrincipalList& stage : bounds) {
-    out_.effect({Op::kAccess, is_body_seen ? 0U : ir::kWrites, 0, keys, owner, symbols_.stage(symbol, stage), 0, invocation.site});
+    out_.effect({Op::kAccess, is_body_seen ? 0U : ir::kWrites, 0, keys, owner, symbols_.stage(symbol, stage), 0,
+                 invocation.site});
   }
 }
 
@@ -115,7 +124,9 @@ void Translator::check_call(const Invocation& invocation, const std::vector<Regi
 void Translator::check_declaration(const Invocation& invocation) {
   const clang::FunctionDecl& callee = *invocation.callee;
   const Marks& marks = unit_.marks.of(callee);
-  const auto is_labelled = [&](const clang::ParmVarDecl* declared) { return !unit_.marks.of(*declared).label().empty(); };
+  const auto is_labelled = [&](const clang::ParmVarDecl* declared) {
+    return !unit_.marks.of(*declared).label().empty();
+  };
   const bool is_output = marks.has(Mark::kOutput);
   if (!is_output && marks.bounds().empty() && llvm::none_of(callee.parameters(), is_labelled)) return;
   std::vector<Register> contents;
@@ -124,7 +135,8 @@ void Translator::check_declaration(const Invocation& invocation) {
     const bool is_checked = is_output || (i < callee.getNumParams() && is_labelled(callee.getParamDecl(i)));
     const Register shallow = argument.is_address ? out_.raw_load(argument.reg) : argument.reg;
     contents.push_back(is_checked ? inspect(argument, is_output && marks.bounds().empty())
-                       : unit_.is_handle(argument.type) || unit_.has_labelled_parts(argument.type) ? argument.reg : shallow);
+                       : unit_.is_handle(argument.type) || unit_.has_labelled_parts(argument.type) ? argument.reg
+                                                                                                   : shallow);
   }
   check_call(invocation, contents, true);
 }
@@ -149,13 +161,15 @@ Register Translator::primitive_call(const Invocation& invocation) {
   const Register owner = owner_in(invocation);
   const std::vector<Register> contents = inspect_arguments(invocation, true, marks.has(Mark::kLoads));
   const Register keys = check_parameters(invocation, contents, owner, false);
-  if (marks.has(Mark::kOutput)) out_.effect({Op::kRequire, ir::kOutput | ir::kWithPc, 0, out_.combine(contents), owner, symbol, 0, site});
+  if (marks.has(Mark::kOutput))
+    out_.effect({Op::kRequire, ir::kOutput | ir::kWithPc, 0, out_.combine(contents), owner, symbol, 0, site});
   if (marks.has(Mark::kStores)) {
     out_.effect({Op::kRequire, ir::kWithPc, 0, keys, owner, symbol, 0, site});
   }
   const bool can_fail = !marks.has(Mark::kStaged) && !cannot_throw(callee);
-  const std::uint32_t flags = (marks.has(Mark::kStores) ? ir::kWrites : 0U) | (marks.has(Mark::kStaged) ? ir::kStaged : 0U) |
-                              (can_fail ? ir::kUndoesAll : 0U) | exception_flags();
+  const std::uint32_t flags = (marks.has(Mark::kStores) ? ir::kWrites : 0U) |
+                              (marks.has(Mark::kStaged) ? ir::kStaged : 0U) | (can_fail ? ir::kUndoesAll : 0U) |
+                              exception_flags();
   out_.effect({Op::kAccess, flags, 0, keys, owner, symbol, 0, site});
   if (can_fail) may_fail(label_of(symbol, owner, site, ir::kFailure), ir::kForeignFailure, site);
 
@@ -182,17 +196,24 @@ Register Translator::call_with_callable(const Invocation& invocation) {
     const Marks& marks = unit_.marks.of(*invocation.callee->getParamDecl(i));
     if (!marks.runs_callable()) continue;
     const Operand& given = invocation.arguments[i];
-    const Operand callable = given.type->isFunctionType() ? given : Operand{address_of(given), given.type, true, given.expr};
+    const Operand callable =
+        given.type->isFunctionType() ? given : Operand{address_of(given), given.type, true, given.expr};
     if (marks.has(Mark::kDeferred)) {
-      out_.effect({Op::kDefer, 0, 0, address_of({as_function(callable, nullptr), given.type}), 0, 0, 0, invocation.site});
+      out_.effect(
+          {Op::kDefer, 0, 0, address_of({as_function(callable, nullptr), given.type}), 0, 0, 0, invocation.site});
       continue;
     }
     const Operands arguments = guessed_arguments(callable, invocation, kNothing);
     const Scope scope = open_scope();
     if (!marks.has(Mark::kOnce)) begin_transaction(true, invocation.site);
-    const Operand result = invoke(callable, arguments, marks.has(Mark::kOnce) ? ir::kOnce : marks.has(Mark::kTransaction) ? ir::kRetried : 0U);
+    const Operand result = invoke(callable, arguments,
+                                  marks.has(Mark::kOnce)          ? ir::kOnce
+                                  : marks.has(Mark::kTransaction) ? ir::kRetried
+                                                                  : 0U);
     if (!result.type->isVoidType()) {
-      results.push_back(invocation.result_type->isReferenceType() ? address_of(result) : result.is_address ? out_.raw_load(result.reg) : result.reg);
+      results.push_back(invocation.result_type->isReferenceType() ? address_of(result)
+                        : result.is_address                       ? out_.raw_load(result.reg)
+                                                                  : result.reg);
       if (marks.has(Mark::kCommitsIfTrue)) out_.effect({Op::kRollback, 0, 0, results.back(), 0, 0, 0, invocation.site});
     }
     close_scope(scope);

@@ -9,16 +9,19 @@ std::vector<const clang::CXXMethodDecl*> call_operators(clang::QualType type) {
   std::vector<const clang::CXXMethodDecl*> operators;
   const clang::CXXRecordDecl* record = type->getAsCXXRecordDecl();
   if (record == nullptr || !record->hasDefinition()) return operators;
-  for (const clang::NamedDecl* found : record->lookup(record->getASTContext().DeclarationNames.getCXXOperatorName(clang::OO_Call))) {
+  for (const clang::NamedDecl* found :
+       record->lookup(record->getASTContext().DeclarationNames.getCXXOperatorName(clang::OO_Call))) {
     found = found->getUnderlyingDecl();
     if (const auto* method = dyn_cast<clang::CXXMethodDecl>(found)) operators.push_back(method);
     if (const auto* pattern = dyn_cast<clang::FunctionTemplateDecl>(found)) {
       for (const clang::FunctionDecl* instance : pattern->specializations()) {
-        if (instance->hasBody() || !pattern->getTemplatedDecl()->hasBody()) operators.push_back(cast<clang::CXXMethodDecl>(instance));
+        if (instance->hasBody() || !pattern->getTemplatedDecl()->hasBody())
+          operators.push_back(cast<clang::CXXMethodDecl>(instance));
       }
     }
   }
-  for (auto base = record->bases_begin(); operators.empty() && base != record->bases_end(); ++base) operators = call_operators(base->getType());
+  for (auto base = record->bases_begin(); operators.empty() && base != record->bases_end(); ++base)
+    operators = call_operators(base->getType());
   return operators;
 }
 
@@ -29,7 +32,8 @@ std::vector<const clang::CXXMethodDecl*> best_operators(clang::QualType type, co
   for (const clang::CXXMethodDecl* method : call_operators(type)) {
     if (arguments.size() > method->getNumParams() || arguments.size() < method->getMinRequiredArguments()) continue;
     int score = 0;
-    for (unsigned i = 0; i < arguments.size(); ++i) score += is_same_class(method->getParamDecl(i)->getType(), arguments[i].type) ? 1 : 0;
+    for (unsigned i = 0; i < arguments.size(); ++i)
+      score += is_same_class(method->getParamDecl(i)->getType(), arguments[i].type) ? 1 : 0;
     if (score > best_score) best.clear();
     if (score >= best_score) best.push_back(method);
     best_score = std::max(score, best_score);
@@ -48,8 +52,10 @@ std::optional<unsigned> placeholder_number(clang::QualType type) {
 bool Translator::is_callable(const Operand& candidate) const {
   const Shape shape = shape_of(candidate.type);
   if (candidate.expr != nullptr && isa<clang::CXXDefaultArgExpr>(candidate.expr)) return false;
-  if (candidate.expr != nullptr && isa<clang::CXXNullPtrLiteralExpr>(candidate.expr->IgnoreParenImpCasts())) return false;
-  if (shape == Shape::kReference) return !element_of(candidate.type).isNull() && is_callable({kNothing, element_of(candidate.type)});
+  if (candidate.expr != nullptr && isa<clang::CXXNullPtrLiteralExpr>(candidate.expr->IgnoreParenImpCasts()))
+    return false;
+  if (shape == Shape::kReference)
+    return !element_of(candidate.type).isNull() && is_callable({kNothing, element_of(candidate.type)});
   return signature_of(candidate.type) != nullptr || shape == Shape::kBound ||
          (shape == Shape::kNotLibrary && !call_operators(candidate.type).empty() &&
           !unit_.sites.is_in_system_header(*candidate.type->getAsCXXRecordDecl()));
@@ -65,8 +71,10 @@ Operand Translator::invoke(const Operand& callable, const Operands& arguments, s
   }
   const clang::FunctionProtoType* signature = signature_of(callable.type);
   if (signature == nullptr) {
-    const bool is_member_wrapper = shape == Shape::kOpaque && identifier_of(*callable.type->getAsCXXRecordDecl()) == "_Mem_fn";
-    if (is_member_wrapper) return invoke({callable.reg, type_arguments(callable.type)[0], callable.is_address}, arguments, flags);
+    const bool is_member_wrapper =
+        shape == Shape::kOpaque && identifier_of(*callable.type->getAsCXXRecordDecl()) == "_Mem_fn";
+    if (is_member_wrapper)
+      return invoke({callable.reg, type_arguments(callable.type)[0], callable.is_address}, arguments, flags);
     return invoke_object(callable, arguments, flags);
   }
   Operands passed = arguments;
@@ -83,15 +91,19 @@ Operand Translator::invoke(const Operand& callable, const Operands& arguments, s
                          signature->getReturnType().getNonReferenceType(), flags);
 }
 
-Operand Translator::invoke_indirect(const Operand& callable, const Operands& arguments, clang::QualType result, std::uint32_t flags) {
+Operand Translator::invoke_indirect(const Operand& callable, const Operands& arguments, clang::QualType result,
+                                    std::uint32_t flags) {
   std::vector<Register> addresses;
   for (const Operand& argument : arguments) {
     addresses.push_back(address_of(argument));
-    const clang::QualType object = !argument.type.isNull() && is_pointer_like(argument.type) ? element_of(argument.type) : argument.type;
+    const clang::QualType object =
+        !argument.type.isNull() && is_pointer_like(argument.type) ? element_of(argument.type) : argument.type;
     if (unit_.has_labelled_parts(object)) flags |= ir::kTouchesLabels;
   }
   const Register address = address_of(callable);
-  return {out_.attempt({Op::kCall, flags | ir::kIndirect | exception_flags(), 0, address, 0, 0, 0, site_, std::move(addresses)}, unwind_target()),
+  return {out_.attempt(
+              {Op::kCall, flags | ir::kIndirect | exception_flags(), 0, address, 0, 0, 0, site_, std::move(addresses)},
+              unwind_target()),
           result, true};
 }
 
@@ -105,7 +117,11 @@ Operand Translator::invoke_object(const Operand& callable, const Operands& argum
     return {out_.combine(inputs), unit_.context.IntTy};
   }
   const auto call_one = [&](const clang::CXXMethodDecl& method) {
-    Invocation invocation{&method, std::nullopt, adapted(method, arguments), method.getReturnType(), site_,
+    Invocation invocation{&method,
+                          std::nullopt,
+                          adapted(method, arguments),
+                          method.getReturnType(),
+                          site_,
                           flags | (method.isVirtual() ? ir::kVirtual : 0U)};
     if (has_receiver(method)) invocation.receiver = Operand{object, callable.type, true};
     return result_of(invocation, call(invocation));
@@ -138,7 +154,8 @@ Operand Translator::invoke_bound(const Operand& callable, const Operands& argume
 }
 
 // What a function out of sight may pass to a callable: its own arguments where the types fit, or data of its own.
-Translator::Operands Translator::guessed_arguments(const Operand& callable, const Invocation& invocation, Register inputs) {
+Translator::Operands Translator::guessed_arguments(const Operand& callable, const Invocation& invocation,
+                                                   Register inputs) {
   std::vector<clang::QualType> types;
   const clang::QualType type = shape_of(callable.type) == Shape::kReference ? element_of(callable.type) : callable.type;
   if (const clang::FunctionProtoType* signature = signature_of(type)) {
@@ -152,7 +169,8 @@ Translator::Operands Translator::guessed_arguments(const Operand& callable, cons
     std::vector<Register> addresses;
     for (const Operand& given : invocation.arguments) {
       if (is_same_class(object, given.type)) addresses.push_back(address_of(given));
-      if (has_elements(shape_of(given.type)) && is_same_class(object, element_of(given.type))) addresses.push_back(element_pointer(given, kNothing));
+      if (has_elements(shape_of(given.type)) && is_same_class(object, element_of(given.type)))
+        addresses.push_back(element_pointer(given, kNothing));
     }
     if (addresses.empty()) {
       addresses.push_back(unit_.has_labelled_parts(object) && !unit_.marks.of(*invocation.callee).is_primitive()
@@ -171,10 +189,13 @@ Register Translator::function_value(const clang::FunctionDecl& function) {
 // The value of a std::function that holds the callable. Without a signature it takes no arguments.
 Register Translator::as_function(const Operand& callable, const clang::FunctionProtoType* signature) {
   const Register value = read(callable);
-  if (callable.type->isNullPtrType() || (signature_of(callable.type) != nullptr && !callable.type->isMemberFunctionPointerType())) return value;
+  if (callable.type->isNullPtrType() ||
+      (signature_of(callable.type) != nullptr && !callable.type->isMemberFunctionPointerType()))
+    return value;
   const clang::CXXRecordDecl* closure = callable.type->getAsCXXRecordDecl();
   if (closure != nullptr && closure->isLambda() && !closure->isGenericLambda() && !closure->field_empty()) {
-    out_.effect({Op::kLost, 0, 0, value, 0, symbols_.function(*closure->getLambdaCallOperator()), 0, site_of(callable)});
+    out_.effect(
+        {Op::kLost, 0, 0, value, 0, symbols_.function(*closure->getLambdaCallOperator()), 0, site_of(callable)});
   }
   const Register code = out_.value({Op::kCode, 0, 0, 0, 0, unit_.object_thunk(callable.type, signature)});
   return out_.with(out_.with(kNothing, ir::kShapeStep, value), ir::kCodeStep, code);

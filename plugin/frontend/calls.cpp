@@ -21,8 +21,9 @@ clang::QualType written_type(const clang::Expr& object, bool is_arrow) {
 
 bool has_fixed_order(const clang::CXXOperatorCallExpr& call, const clang::LangOptions& language) {
   const clang::OverloadedOperatorKind kind = call.getOperator();
-  return language.CPlusPlus17 && (kind == clang::OO_LessLess || kind == clang::OO_GreaterGreater || kind == clang::OO_Comma ||
-                                  kind == clang::OO_AmpAmp || kind == clang::OO_PipePipe || kind == clang::OO_Subscript);
+  return language.CPlusPlus17 &&
+         (kind == clang::OO_LessLess || kind == clang::OO_GreaterGreater || kind == clang::OO_Comma ||
+          kind == clang::OO_AmpAmp || kind == clang::OO_PipePipe || kind == clang::OO_Subscript);
 }
 
 }  // namespace
@@ -30,7 +31,8 @@ bool has_fixed_order(const clang::CXXOperatorCallExpr& call, const clang::LangOp
 Register Translator::call_expression(const clang::CallExpr& expr) {
   const clang::FunctionDecl* callee = expr.getDirectCallee();
   if (callee == nullptr) return indirect_call_expression(expr);
-  const clang::QualType result_type = expr.isGLValue() ? unit_.context.getLValueReferenceType(expr.getType()) : expr.getType();
+  const clang::QualType result_type =
+      expr.isGLValue() ? unit_.context.getLValueReferenceType(expr.getType()) : expr.getType();
   Invocation invocation{callee, std::nullopt, {}, result_type, site_of(&expr)};
   std::vector<const clang::Expr*> arguments(expr.arg_begin(), expr.arg_end());
   if (callee->getBuiltinID() != 0 && expr.isUnevaluatedBuiltinCall(unit_.context)) return kNothing;
@@ -38,7 +40,8 @@ Register Translator::call_expression(const clang::CallExpr& expr) {
   const auto* overloaded = dyn_cast<clang::CXXOperatorCallExpr>(&expr);
   const auto* selector = dyn_cast<clang::MemberExpr>(expr.getCallee()->IgnoreParenImpCasts());
   const clang::Expr* object = selector != nullptr ? selector->getBase() : nullptr;
-  if (overloaded != nullptr && isa<clang::CXXMethodDecl>(callee) && (has_receiver(*callee) || cast<clang::CXXMethodDecl>(callee)->isStatic())) {
+  if (overloaded != nullptr && isa<clang::CXXMethodDecl>(callee) &&
+      (has_receiver(*callee) || cast<clang::CXXMethodDecl>(callee)->isStatic())) {
     object = arguments.front();
     arguments.erase(arguments.begin());
   }
@@ -47,11 +50,13 @@ Register Translator::call_expression(const clang::CallExpr& expr) {
     const bool is_arrow = selector != nullptr && selector->isArrow();
     const Operand base = operand(*object);
     const clang::QualType type = written_type(*object, is_arrow);
-    if (has_receiver(*callee)) invocation.receiver = Operand{is_arrow ? base.reg : address_of(base), type, true, object};
+    if (has_receiver(*callee))
+      invocation.receiver = Operand{is_arrow ? base.reg : address_of(base), type, true, object};
     if (shape_of(type) == Shape::kUnique && !arguments.empty()) solely_owned_ = arguments[0]->IgnoreParenImpCasts();
   };
   if (overloaded != nullptr && overloaded->isAssignmentOp()) {
-    for (const clang::Expr* argument : llvm::reverse(arguments)) invocation.arguments.insert(invocation.arguments.begin(), operand(*argument));
+    for (const clang::Expr* argument : llvm::reverse(arguments))
+      invocation.arguments.insert(invocation.arguments.begin(), operand(*argument));
     evaluate_object();
   } else if (overloaded != nullptr && has_fixed_order(*overloaded, unit_.context.getLangOpts())) {
     evaluate_object();
@@ -61,17 +66,20 @@ Register Translator::call_expression(const clang::CallExpr& expr) {
     invocation.arguments = unordered_operands(arguments);
   }
   for (Operand& argument : invocation.arguments) {
-    if (argument.is_address && shape_of(argument.type) != Shape::kNotLibrary) argument.type = written_type(*argument.expr, false);
+    if (argument.is_address && shape_of(argument.type) != Shape::kNotLibrary)
+      argument.type = written_type(*argument.expr, false);
   }
 
   const auto* method = dyn_cast<clang::CXXMethodDecl>(callee);
-  if (invocation.receiver && method->isVirtual() && (selector == nullptr || !selector->hasQualifier())) invocation.flags = ir::kVirtual;
+  if (invocation.receiver && method->isVirtual() && (selector == nullptr || !selector->hasQualifier()))
+    invocation.flags = ir::kVirtual;
   const ir::SiteId outer = std::exchange(site_, invocation.site);
   Register result = call(invocation);
   site_ = outer;
   if (overloaded != nullptr && overloaded->isComparisonOp()) {
     const Operand& left = invocation.receiver ? *invocation.receiver : invocation.arguments.front();
-    result = compare(clang::BinaryOperator::getOverloadedOpcode(overloaded->getOperator()), left, invocation.arguments.back(), result);
+    result = compare(clang::BinaryOperator::getOverloadedOpcode(overloaded->getOperator()), left,
+                     invocation.arguments.back(), result);
   }
   return result;
 }
@@ -84,7 +92,8 @@ Register Translator::indirect_call_expression(const clang::CallExpr& expr) {
   if (bound != nullptr && bound->isPtrMemOp()) {
     const Operand object = operand(*bound->getLHS());
     const bool is_arrow = bound->getOpcode() == clang::BO_PtrMemI;
-    arguments.push_back({is_arrow ? object.reg : address_of(object), is_arrow ? element_of(object.type) : object.type, true});
+    arguments.push_back(
+        {is_arrow ? object.reg : address_of(object), is_arrow ? element_of(object.type) : object.type, true});
   }
   Operand callable = operand(arguments.empty() ? callee : *bound->getRHS());
   callable.is_address = false;
@@ -92,7 +101,9 @@ Register Translator::indirect_call_expression(const clang::CallExpr& expr) {
   const ir::SiteId outer = std::exchange(site_, site_of(&expr));
   const Operand result = invoke_indirect(callable, arguments, expr.getType(), 0);
   site_ = outer;
-  return expr.isGLValue() || expr.getType()->isVoidType() ? result.reg : out_.value({Op::kLoad, 0, 0, result.reg, 0, 0, 0, site_of(&expr)});
+  return expr.isGLValue() || expr.getType()->isVoidType()
+             ? result.reg
+             : out_.value({Op::kLoad, 0, 0, result.reg, 0, 0, 0, site_of(&expr)});
 }
 
 Register Translator::call(const Invocation& invocation) {
@@ -125,7 +136,8 @@ std::optional<Register> Translator::builtin_call(const Invocation& invocation) {
     // A class with labelled fields is assigned field by field, which is the order that its accesses have.
     const bool is_assignment = method->isCopyAssignmentOperator() || method->isMoveAssignmentOperator();
     const bool is_walked = unit_.is_walked(callee) && (!method->isTrivial() || unit_.has_labelled_parts(object.type));
-    if (!is_assignment || is_walked || is_in_standard_library(callee) || (!method->isDefaulted() && unit_.is_users_own(callee))) {
+    if (!is_assignment || is_walked || is_in_standard_library(callee) ||
+        (!method->isDefaulted() && unit_.is_users_own(callee))) {
       return std::nullopt;
     }
     const auto* upcast = dyn_cast_or_null<clang::CastExpr>(object.expr);
@@ -136,7 +148,8 @@ std::optional<Register> Translator::builtin_call(const Invocation& invocation) {
   llvm::StringRef name = identifier_of(callee);
   if (unit_.is_users_own(callee)) return std::nullopt;
   name.consume_front("__builtin_");
-  if (is_one_of(name, {"expect", "expect_with_probability", "addressof", "launder", "assume_aligned"})) return arguments[0].reg;
+  if (is_one_of(name, {"expect", "expect_with_probability", "addressof", "launder", "assume_aligned"}))
+    return arguments[0].reg;
   if (name == "va_start" && variadic_arguments_ != 0) {
     out_.raw_store(arguments[0].reg, out_.raw_load(out_.variable(variadic_arguments_)));
     return kNothing;
@@ -146,7 +159,9 @@ std::optional<Register> Translator::builtin_call(const Invocation& invocation) {
     return kNothing;
   }
   if (is_one_of(name, {"memcpy", "memmove"}) && arguments[0].expr != nullptr) {
-    const auto pointee = [](const Operand& pointer) { return element_of(pointer.expr->IgnoreParenImpCasts()->getType()); };
+    const auto pointee = [](const Operand& pointer) {
+      return element_of(pointer.expr->IgnoreParenImpCasts()->getType());
+    };
     if (!is_same_class(pointee(arguments[0]), pointee(arguments[1]))) return std::nullopt;
     const Register value = load(arguments[1].reg, pointee(arguments[1]), site_);
     store(arguments[0].reg, out_.chosen(value, arguments[2].reg), pointee(arguments[0]), site_, ir::kWeak);
@@ -169,7 +184,8 @@ Register Translator::call_body_or_model(const Invocation& invocation) {
   const bool is_virtual = (invocation.flags & ir::kVirtual) != 0 && !is_in_standard_library(callee);
   const Marks& marks = unit_.marks.of(callee);
   if (is_virtual ? !marks.bounds().empty() || (marks.has(Mark::kOutput) && is_pure(callee))
-                 : !unit_.is_walked(callee) && !(unit_.options.whole_program && unit_.is_users_own(callee) && !callee.hasBody())) {
+                 : !unit_.is_walked(callee) &&
+                       !(unit_.options.whole_program && unit_.is_users_own(callee) && !callee.hasBody())) {
     return opaque_call(invocation);
   }
   if (!is_virtual && unit_.is_walked(callee)) return call_body(invocation);
@@ -182,8 +198,8 @@ Register Translator::call_body_or_model(const Invocation& invocation) {
   out_.terminate({Op::kResolve, is_virtual ? ir::kVirtual : 0U, 0, 0, 0, symbols_.function(callee)}, {known, unknown});
   out_.enter(known);
   // Other files may derive from a class that a header declares.
-  if (is_virtual && !unit_.options.whole_program && !unit_.sites.is_in_main_file(*callee.getCanonicalDecl()) && is_pure(callee) &&
-      !isa<clang::CXXDestructorDecl>(callee)) {
+  if (is_virtual && !unit_.options.whole_program && !unit_.sites.is_in_main_file(*callee.getCanonicalDecl()) &&
+      is_pure(callee) && !isa<clang::CXXDestructorDecl>(callee)) {
     const BlockId here = out_.new_block();
     out_.terminate({Op::kBranch}, {here, unknown});
     out_.enter(here);
@@ -208,7 +224,8 @@ Register Translator::call_body(const Invocation& invocation) {
   if (invocation.receiver) arguments.push_back(invocation.receiver->reg);
   for (const Operand& argument : invocation.arguments) arguments.push_back(argument.reg);
   if (invocation.arguments.size() > callee.getNumParams()) {
-    const auto first_extra = arguments.end() - static_cast<std::ptrdiff_t>(invocation.arguments.size() - callee.getNumParams());
+    const auto first_extra =
+        arguments.end() - static_cast<std::ptrdiff_t>(invocation.arguments.size() - callee.getNumParams());
     const Register extra = out_.combine({first_extra, arguments.end()}, ir::kKeepsPointers);
     arguments.erase(first_extra, arguments.end());
     arguments.push_back(extra);
@@ -229,7 +246,8 @@ Translator::Operands Translator::adapted(const clang::FunctionDecl& callee, cons
     const clang::QualType type = declared.getType().getNonReferenceType();
     const bool is_reference = declared.getType()->isReferenceType();
     if (i >= arguments.size()) {
-      const bool has_default = declared.hasDefaultArg() && !declared.hasUninstantiatedDefaultArg() && !declared.hasUnparsedDefaultArg();
+      const bool has_default =
+          declared.hasDefaultArg() && !declared.hasUninstantiatedDefaultArg() && !declared.hasUnparsedDefaultArg();
       passed.push_back(has_default ? operand(*declared.getDefaultArg()) : Operand{kNothing, type, is_reference});
       continue;
     }
@@ -239,7 +257,8 @@ Translator::Operands Translator::adapted(const clang::FunctionDecl& callee, cons
     }
     const bool is_converted = !is_same_class(type, argument.type) && shape_of(type) != Shape::kNotLibrary &&
                               shape_of(type) != shape_of(argument.type);
-    if (is_converted || (!is_reference && argument.is_address)) argument = {make(type, {argument}), type, false, argument.expr};
+    if (is_converted || (!is_reference && argument.is_address))
+      argument = {make(type, {argument}), type, false, argument.expr};
     passed.push_back({is_reference ? address_of(argument) : argument.reg, type, is_reference, argument.expr});
   }
   return passed;

@@ -8,8 +8,8 @@ namespace sluice::frontend {
 namespace {
 
 bool has_plain_primitive(Unit& unit, clang::QualType type) {
-  const clang::CXXRecordDecl* record = type->getPointeeCXXRecordDecl() != nullptr ? type->getPointeeCXXRecordDecl()
-                                                                                  : type->getAsCXXRecordDecl();
+  const clang::CXXRecordDecl* record =
+      type->getPointeeCXXRecordDecl() != nullptr ? type->getPointeeCXXRecordDecl() : type->getAsCXXRecordDecl();
   if (record == nullptr || !record->hasDefinition() || is_in_standard_library(*record)) return false;
   return llvm::any_of(record->methods(), [&](const clang::CXXMethodDecl* method) {
     const Marks& marks = unit.marks.of(*method);
@@ -40,7 +40,8 @@ ir::SiteId prologue_of(Unit& unit, clang::FileID header) {
   }
   if (knows_all) return 0;
   for (const clang::Decl* first : unit.context.getTranslationUnitDecl()->decls()) {
-    if (first->getLocation().isInvalid() || sources.getFileID(sources.getExpansionLoc(first->getLocation())) != header) continue;
+    if (first->getLocation().isInvalid() || sources.getFileID(sources.getExpansionLoc(first->getLocation())) != header)
+      continue;
     clang::SourceLocation start = sources.getExpansionLoc(first->getBeginLoc());
     start = start.getLocWithOffset(1 - static_cast<int>(sources.getSpellingColumnNumber(start)));
     return unit.sites.before(start);
@@ -101,6 +102,12 @@ PrincipalList admitted_throws(Unit& unit, const clang::FunctionDecl& function) {
                               return has_plain_primitive(unit, parameter->getType());
                             });
   return has_database ? marks.bounds().back() : PrincipalList();
+}
+
+std::vector<ir::Contract> overridden_contracts(Unit& unit, const clang::CXXMethodDecl& method) {
+  std::vector<ir::Contract> contracts;
+  add_overridden(unit, method, contracts);
+  return contracts;
 }
 
 std::vector<ir::Contract> contracts_of(Unit& unit, const clang::FunctionDecl& definition) {

@@ -9,6 +9,8 @@ namespace sluice::frontend {
 
 std::vector<ir::Contract> contracts_of(Unit& unit, const clang::FunctionDecl& definition);
 
+std::vector<ir::Contract> overridden_contracts(Unit& unit, const clang::CXXMethodDecl& method);
+
 /// Who may know whether a call throws, if its body is out of sight. Empty if that depends on no labelled data.
 PrincipalList admitted_throws(Unit& unit, const clang::FunctionDecl& function);
 

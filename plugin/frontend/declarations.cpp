@@ -12,7 +12,8 @@ void visit_function(Unit& unit, const clang::FunctionDecl& function) {
   if (!unit.marks.of(function).bounds().empty()) unit.symbols.function(function);
   const auto* method = dyn_cast<clang::CXXMethodDecl>(&function);
   if (method != nullptr && method->isVirtual()) unit.require_dispatch(*method);
-  if (!function.isImplicit() && function.isThisDeclarationADefinition() && unit.is_walked(function)) unit.require(function);
+  if (!function.isImplicit() && function.isThisDeclarationADefinition() && unit.is_walked(function))
+    unit.require(function);
 }
 
 void visit_global(Unit& unit, const clang::VarDecl& global) {
@@ -27,7 +28,8 @@ template <class Template>
 void visit_instances(Unit& unit, const Template& pattern) {
   if (!pattern.isCanonicalDecl()) return;
   for (const auto* instance : pattern.specializations()) {
-    if (instance->getTemplateSpecializationKind() != clang::TSK_ExplicitSpecialization) visit_declaration(unit, *instance);
+    if (instance->getTemplateSpecializationKind() != clang::TSK_ExplicitSpecialization)
+      visit_declaration(unit, *instance);
   }
 }
 

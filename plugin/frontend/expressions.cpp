@@ -8,7 +8,8 @@ const clang::Expr* wrapped_by(const clang::Expr& expr) {
   if (const auto* full = dyn_cast<clang::FullExpr>(&expr)) return full->getSubExpr();
   if (const auto* argument = dyn_cast<clang::CXXDefaultArgExpr>(&expr)) return argument->getExpr();
   if (const auto* initialiser = dyn_cast<clang::CXXDefaultInitExpr>(&expr)) return initialiser->getExpr();
-  if (const auto* substituted = dyn_cast<clang::SubstNonTypeTemplateParmExpr>(&expr)) return substituted->getReplacement();
+  if (const auto* substituted = dyn_cast<clang::SubstNonTypeTemplateParmExpr>(&expr))
+    return substituted->getReplacement();
   if (const auto* list = dyn_cast<clang::InitListExpr>(&expr); list != nullptr && list->getNumInits() == 1) {
     if (list->isGLValue() || list->isTransparent()) return list->getInit(0);
   }
@@ -50,7 +51,8 @@ Register Translator::evaluate(const clang::Expr& expr) {
   if (const auto* cast_expr = dyn_cast<clang::CastExpr>(&expr)) return conversion(*cast_expr);
   if (const auto* call_expr = dyn_cast<clang::CallExpr>(&expr)) return call_expression(*call_expr);
   if (const auto* binary_expr = dyn_cast<clang::BinaryOperator>(&expr)) return binary(*binary_expr);
-  if (isa<clang::CXXConstructExpr>(expr) || parenthesised_initialisers(expr)) return out_.raw_load(materialise(expr, false));
+  if (isa<clang::CXXConstructExpr>(expr) || parenthesised_initialisers(expr))
+    return out_.raw_load(materialise(expr, false));
   switch (expr.getStmtClass()) {
     case Stmt::DeclRefExprClass:
       return reference(*cast<clang::DeclRefExpr>(expr).getDecl(), expr);
@@ -121,9 +123,11 @@ Register Translator::evaluate(const clang::Expr& expr) {
     case Stmt::CoyieldExprClass: {
       // Whoever resumes it decides that the rest runs.
       const Register awaited = inspect(operand(*cast<clang::CoroutineSuspendExpr>(expr).getCommonExpr()), false);
-      const bool has_labels = function_ != nullptr && llvm::any_of(function_->parameters(), [&](const clang::ParmVarDecl* p) {
-        return unit_.has_labelled_parts(p->getType()->isPointerType() ? element_of(p->getType()) : p->getType().getNonReferenceType());
-      });
+      const bool has_labels =
+          function_ != nullptr && llvm::any_of(function_->parameters(), [&](const clang::ParmVarDecl* p) {
+            return unit_.has_labelled_parts(p->getType()->isPointerType() ? element_of(p->getType())
+                                                                          : p->getType().getNonReferenceType());
+          });
       lose_track(awaited, "a coroutine past this suspension", site_of(&expr), has_labels ? ir::kTouchesLabels : 0U);
       return expr.isGLValue() ? address_of({awaited, expr.getType()}) : awaited;
     }
@@ -144,7 +148,8 @@ Register Translator::evaluate(const clang::Expr& expr) {
 
 Register Translator::constant(const clang::Expr& expr) {
   std::string text;
-  if (const auto* number = dyn_cast<clang::IntegerLiteral>(&expr)) text = std::to_string(number->getValue().getLimitedValue());
+  if (const auto* number = dyn_cast<clang::IntegerLiteral>(&expr))
+    text = std::to_string(number->getValue().getLimitedValue());
   if (const auto* letter = dyn_cast<clang::CharacterLiteral>(&expr)) text = std::to_string(letter->getValue());
   if (const auto* string = dyn_cast<clang::StringLiteral>(&expr)) text = "\"" + string->getBytes().str();
   return out_.value({Op::kConstant, 0, 0, 0, 0, 0, Unit::constant_number(text)});
@@ -184,6 +189,9 @@ Register Translator::reference(const clang::ValueDecl& decl, const clang::Expr& 
     return member(out_.raw_load(out_.variable(1)), *captured->second, &expr);
   }
   if (const auto* function = dyn_cast<clang::FunctionDecl>(&decl)) return function_value(*function);
+  if (const auto* field = dyn_cast<clang::FieldDecl>(&decl); field != nullptr && !field->getParent()->isUnion()) {
+    return out_.with(kNothing, ir::kCodeStep, out_.value({Op::kCode, 0, 0, 0, 0, symbols_.field(*field)}));
+  }
   if (const auto* binding = dyn_cast<clang::BindingDecl>(&decl)) return evaluate(*binding->getBinding());
   const auto* variable = dyn_cast<clang::VarDecl>(&decl);
   if (variable == nullptr) {
@@ -196,11 +204,12 @@ Register Translator::reference(const clang::ValueDecl& decl, const clang::Expr& 
   if (variable->hasLocalStorage() && local == variables_.end()) return temporary();
   const ir::SymbolId symbol = symbols_.variable(*variable);
   const clang::Expr* known = variable->getAnyInitializer();
-  if (local == variables_.end() && known != nullptr && symbols_[symbol].is(ir::kUnshared) && symbols_[symbol].label.empty() &&
-      holds_code(type) && !known->isValueDependent() && !variable->isStaticLocal()) {
+  if (local == variables_.end() && known != nullptr && symbols_[symbol].is(ir::kUnshared) &&
+      symbols_[symbol].label.empty() && holds_code(type) && !known->isValueDependent() && !variable->isStaticLocal()) {
     return materialise(*known, false);
   }
-  const Register address = local != variables_.end() ? out_.variable(local->second) : out_.value({Op::kGlobal, 0, 0, 0, 0, symbol});
+  const Register address =
+      local != variables_.end() ? out_.variable(local->second) : out_.value({Op::kGlobal, 0, 0, 0, 0, symbol});
   if (!type->isReferenceType()) return address;
   const Register referent = out_.raw_load(address);
   if (symbols_[symbol].label.empty() || isa<clang::ParmVarDecl>(variable)) return referent;
@@ -210,7 +219,8 @@ Register Translator::reference(const clang::ValueDecl& decl, const clang::Expr& 
 Register Translator::member(Register object, const clang::FieldDecl& field, const clang::Expr* expr) {
   const Register address = field_address(object, field);
   if (!field.getType()->isReferenceType()) return address;
-  return symbols_[symbols_.field(field)].label.empty() ? out_.raw_load(address) : load(address, field.getType(), site_of(expr));
+  return symbols_[symbols_.field(field)].label.empty() ? out_.raw_load(address)
+                                                       : load(address, field.getType(), site_of(expr));
 }
 
 Register Translator::member_expression(const clang::MemberExpr& expr) {
@@ -221,27 +231,24 @@ Register Translator::member_expression(const clang::MemberExpr& expr) {
   return expr.isGLValue() ? address : load(address, expr.getType(), site_of(&expr));
 }
 
-// Unless the pointer is a constant, it may be to any field of that type.
+// A pointer of unknown origin may be to any field of its type.
 Register Translator::member_through_pointer(const Operand& object, const Operand& pointer) {
-  clang::Expr::EvalResult known;
-  const bool is_known = pointer.expr != nullptr && pointer.expr->EvaluateAsRValue(known, unit_.context) &&
-                        known.Val.isMemberPointer();
-  const clang::ValueDecl* only = is_known ? known.Val.getMemberPointerDecl() : nullptr;
   const Register address = is_pointer_like(object.type) ? pointer_in(object) : address_of(object);
   const clang::QualType holder = is_pointer_like(object.type) ? element_of(object.type) : object.type;
   std::vector<Register> fields;
   std::vector<const clang::CXXRecordDecl*> records{holder.isNull() ? nullptr : holder->getAsCXXRecordDecl()};
   for (std::size_t i = 0; i < records.size(); ++i) {
     if (records[i] == nullptr || !records[i]->hasDefinition()) continue;
-    for (const clang::CXXBaseSpecifier& base : records[i]->bases()) records.push_back(base.getType()->getAsCXXRecordDecl());
+    for (const clang::CXXBaseSpecifier& base : records[i]->bases())
+      records.push_back(base.getType()->getAsCXXRecordDecl());
     for (const clang::FieldDecl* field : records[i]->fields()) {
-      if (only != nullptr ? field == only : is_same_class(field->getType(), pointer.type->getPointeeType())) {
+      if (is_same_class(field->getType(), pointer.type->getPointeeType())) {
         fields.push_back(field_address(address, *field));
       }
     }
   }
   if (fields.empty()) fields.push_back(out_.field(address, ir::kRestStep));
-  return out_.chosen(out_.merge(fields), read(pointer));
+  return out_.value({Op::kFieldVia, 0, 0, address, read(pointer), 0, 0, 0, {out_.merge(fields)}});
 }
 
 Register Translator::conversion(const clang::CastExpr& expr) {
@@ -266,11 +273,15 @@ Register Translator::conversion(const clang::CastExpr& expr) {
     case clang::CK_BitCast:
     case clang::CK_LValueBitCast: {
       // Seen as another class, an object's fields are no longer where the analysis put them.
-      const auto object_type = [](const clang::Expr& e) { return e.isGLValue() ? e.getType() : e.getType()->getPointeeType(); };
+      const auto object_type = [](const clang::Expr& e) {
+        return e.isGLValue() ? e.getType() : e.getType()->getPointeeType();
+      };
       const clang::QualType from = object_type(inner);
       const clang::QualType to = object_type(expr);
-      if (from.isNull() || to.isNull() || from->isVoidType() || to->isVoidType() || is_same_class(from, to)) return source;
-      if (unit_.has_labelled_parts(from)) lose_track(kNothing, "a cast to an unrelated type", site_of(&expr), ir::kTouchesLabels);
+      if (from.isNull() || to.isNull() || from->isVoidType() || to->isVoidType() || is_same_class(from, to))
+        return source;
+      if (unit_.has_labelled_parts(from))
+        lose_track(kNothing, "a cast to an unrelated type", site_of(&expr), ir::kTouchesLabels);
       return to->isRecordType() || from->isRecordType() ? out_.field(source, ir::kRestStep) : source;
     }
     default:
@@ -284,7 +295,8 @@ Register Translator::unary(const clang::UnaryOperator& expr) {
   if (expr.isIncrementDecrementOp()) {
     const ir::SiteId site = site_of(&inner);
     const Register before = load(source, inner.getType(), site);
-    store(source, inner.getType()->isPointerType() ? out_.offset(before, kNothing) : out_.combine({before}), inner.getType(), site);
+    store(source, inner.getType()->isPointerType() ? out_.offset(before, kNothing) : out_.combine({before}),
+          inner.getType(), site);
     return expr.isPrefix() ? source : before;
   }
   switch (expr.getOpcode()) {
@@ -298,7 +310,8 @@ Register Translator::unary(const clang::UnaryOperator& expr) {
   }
 }
 
-Register Translator::compare(clang::BinaryOperatorKind kind, const Operand& left, const Operand& right, Register result) {
+Register Translator::compare(clang::BinaryOperatorKind kind, const Operand& left, const Operand& right,
+                             Register result) {
   const auto identity = [&](const Operand& side) { return side.is_address ? out_.raw_load(side.reg) : side.reg; };
   if (kind == clang::BO_Cmp) {
     three_way_ = {left, right};
@@ -313,11 +326,13 @@ Register Translator::compare(clang::BinaryOperatorKind kind, const Operand& left
   std::pair<Operand, Operand> sides{left, right};
   if (is_ordering(left) != is_ordering(right)) {
     const clang::Expr* ordering = (is_ordering(left) ? left : right).expr;
-    if (!three_way_ || ordering == nullptr || isa<clang::DeclRefExpr>(ordering->IgnoreUnlessSpelledInSource())) return result;
+    if (!three_way_ || ordering == nullptr || isa<clang::DeclRefExpr>(ordering->IgnoreUnlessSpelledInSource()))
+      return result;
     sides = is_ordering(left) ? *three_way_ : std::make_pair(three_way_->second, three_way_->first);
   }
   three_way_.reset();
-  return out_.value({Op::kCompare, 0, 0, 0, result, 0, relation_of(kind), 0, {identity(sides.first), identity(sides.second)}});
+  return out_.value(
+      {Op::kCompare, 0, 0, 0, result, 0, relation_of(kind), 0, {identity(sides.first), identity(sides.second)}});
 }
 
 Register Translator::binary(const clang::BinaryOperator& expr) {
@@ -367,7 +382,9 @@ Register Translator::choice(const clang::Expr& expr) {
   condition(conditional != nullptr ? *conditional->getCond() : expr, if_true, if_false);
   for (const Target* way : {&if_true, &if_false}) {
     out_.enter(way->block);
-    const clang::Expr* part = conditional == nullptr ? nullptr : way == &if_true ? conditional->getTrueExpr() : conditional->getFalseExpr();
+    const clang::Expr* part = conditional == nullptr ? nullptr
+                              : way == &if_true      ? conditional->getTrueExpr()
+                                                     : conditional->getFalseExpr();
     out_.raw_store(result, part != nullptr ? evaluate(*part) : kNothing);
     out_.jump(after);
   }
@@ -381,7 +398,8 @@ void Translator::throw_expression(const clang::CXXThrowExpr& expr) {
     const Register object = temporary();
     initialise(object, *thrown);
     instruction.a = out_.raw_load(object);
-    instruction.symbol = symbols_.type(thrown->getType()->isPointerType() ? thrown->getType()->getPointeeType() : thrown->getType());
+    instruction.symbol =
+        symbols_.type(thrown->getType()->isPointerType() ? thrown->getType()->getPointeeType() : thrown->getType());
   } else if (!caught_.empty()) {
     instruction.flags = ir::kRethrow;
     instruction.a = caught_.back();

@@ -105,7 +105,8 @@ void Translator::construct_members(const clang::CXXConstructorDecl& constructor)
 
 void Translator::destroy_members(const clang::CXXRecordDecl& record) {
   if (record.isUnion()) return;
-  for (const clang::CXXBaseSpecifier& base : record.bases()) destroy_at_scope_end(this_pointer(), base.getType(), site_);
+  for (const clang::CXXBaseSpecifier& base : record.bases())
+    destroy_at_scope_end(this_pointer(), base.getType(), site_);
   for (const clang::FieldDecl* field : record.fields()) {
     if (!unit_.needs_destruction(field->getType())) continue;
     destroy_at_scope_end(field_address(this_pointer(), *field), field->getType(), site_);
@@ -132,8 +133,8 @@ ir::Function Translator::initialiser(const clang::VarDecl& global) {
 }
 
 ir::Function Translator::dispatch_thunk(const clang::CXXMethodDecl& method) {
-  Invocation invocation{&method, Operand{out_.raw_load(parameter()), type_of(*method.getParent()), true}, {},
-                        method.getReturnType()};
+  Invocation invocation{
+      &method, Operand{out_.raw_load(parameter()), type_of(*method.getParent()), true}, {}, method.getReturnType()};
   std::vector<Register> parameters;
   for (unsigned i = 0; i < method.getNumParams(); ++i) parameters.push_back(parameter());
   for (unsigned i = 0; i < method.getNumParams(); ++i) {
@@ -142,7 +143,16 @@ ir::Function Translator::dispatch_thunk(const clang::CXXMethodDecl& method) {
   }
   const Register result = call(invocation);
   out_.raw_store(out_.variable(0), result);
-  return finish();
+  ir::Function thunk = finish();
+  // With no body to check, what an override declares must itself lie within the bounds that it overrides.
+  if (!unit_.is_walked(method) && method.hasAttr<clang::AnnotateAttr>() && method.size_overridden_methods() > 0) {
+    symbols_[symbol_].name = method.getNameAsString();
+    thunk.qualified_name = plain_name(method);
+    thunk.site = unit_.sites.of(method.getLocation());
+    thunk.contracts = overridden_contracts(unit_, method);
+    for (ir::Contract& contract : thunk.contracts) contract.body_seen_by = ir::Sight::kEveryCaller;
+  }
+  return thunk;
 }
 
 void Translator::return_address_of(const Operand& result) {
@@ -202,12 +212,17 @@ ir::Function Translator::destructor_thunk(clang::QualType type, bool is_virtual)
   } else if (shape != Shape::kNotLibrary) {
     unsigned index = 0;
     for (const clang::QualType part : type_arguments(type)) {
-      const ir::SymbolId step = shape == Shape::kTuple ? symbols_.tuple_member(index++) : ir::SymbolId{ir::kElementStep};
+      const ir::SymbolId step =
+          shape == Shape::kTuple ? symbols_.tuple_member(index++) : ir::SymbolId{ir::kElementStep};
       destroy(out_.field(object, step), part, false, 0);
     }
   } else {
     const clang::CXXDestructorDecl* destructor = type->getAsCXXRecordDecl()->getDestructor();
-    call({destructor, Operand{object, type, true}, {}, unit_.context.VoidTy, 0,
+    call({destructor,
+          Operand{object, type, true},
+          {},
+          unit_.context.VoidTy,
+          0,
           is_virtual && destructor->isVirtual() ? ir::kVirtual : 0U});
   }
   return finish();

@@ -12,7 +12,8 @@ std::optional<Register> Translator::library_function(const Invocation& invocatio
     const bool is_unique = name == "make_unique";
     const Register object = out_.value({Op::kAllocate, is_unique ? ir::kSolelyOwned : 0U});
     if (!type_arguments(result)[0]->isArrayType()) {
-      out_.raw_store(object, make(type_arguments(result)[0], {arguments.begin() + (name == "allocate_shared" ? 1 : 0), arguments.end()}));
+      out_.raw_store(object, make(type_arguments(result)[0],
+                                  {arguments.begin() + (name == "allocate_shared" ? 1 : 0), arguments.end()}));
     }
     return is_unique ? out_.with(kNothing, ir::kOwnedStep, object) : object;
   }
@@ -23,23 +24,29 @@ std::optional<Register> Translator::library_function(const Invocation& invocatio
     // Comparing or moving a pointer does not look at what it points to.
     const auto is_shallow = [](const Operand& side) {
       const Shape shape = shape_of(side.type);
-      return shape == Shape::kPointer || shape == Shape::kUnique || side.type->isNullPtrType() || side.type->isIntegerType();
+      return shape == Shape::kPointer || shape == Shape::kUnique || side.type->isNullPtrType() ||
+             side.type->isIntegerType();
     };
     const auto is_empty_state = [](const Operand& side) {
       return side.type->isRecordType() && identifier_of(*side.type->getAsRecordDecl()) == "nullopt_t";
     };
-    if (llvm::any_of(arguments, is_empty_state)) return out_.combine({pointer_in(arguments[is_empty_state(first) ? 1 : 0])});
+    if (llvm::any_of(arguments, is_empty_state))
+      return out_.combine({pointer_in(arguments[is_empty_state(first) ? 1 : 0])});
     if (!llvm::all_of(arguments, is_shallow)) return std::nullopt;
     const Register left = pointer_in(first);
     const Register right = pointer_in(arguments.back());
     if (!is_pointer_like(result)) return out_.combine({left, right});
     return is_pointer_like(first.type) ? out_.offset(left, right) : out_.offset(right, left);
   }
-  if (arguments.size() == 1 && is_one_of(name, {"move", "forward", "as_const", "move_if_noexcept", "addressof", "__addressof"})) return first.reg;
+  if (arguments.size() == 1 &&
+      is_one_of(name, {"move", "forward", "as_const", "move_if_noexcept", "addressof", "__addressof"}))
+    return first.reg;
   if (is_one_of(name, {"ref", "cref", "back_inserter", "front_inserter", "inserter"})) {
     return shape_of(first.type) == Shape::kReference ? read(first) : first.reg;
   }
-  if (is_one_of(name, {"static_pointer_cast", "const_pointer_cast", "make_move_iterator", "make_reverse_iterator", "mem_fn"})) return read(first);
+  if (is_one_of(name,
+                {"static_pointer_cast", "const_pointer_cast", "make_move_iterator", "make_reverse_iterator", "mem_fn"}))
+    return read(first);
   if (name == "dynamic_pointer_cast") {
     const Register pointer = read(first);
     return out_.chosen(pointer, out_.raw_load(out_.field(pointer, ir::kClassStep)));
@@ -54,7 +61,9 @@ std::optional<Register> Translator::library_function(const Invocation& invocatio
     return kNothing;
   }
   if (name == "swap" || name == "iter_swap") {
-    const auto side = [&](const Operand& given) { return name == "swap" ? given : Operand{read(given), element_of(given.type), true}; };
+    const auto side = [&](const Operand& given) {
+      return name == "swap" ? given : Operand{read(given), element_of(given.type), true};
+    };
     swap_objects(side(first), side(arguments.back()));
     return kNothing;
   }
@@ -66,15 +75,18 @@ std::optional<Register> Translator::library_function(const Invocation& invocatio
   if (is_one_of(name, {"begin", "end", "cbegin", "cend", "rbegin", "rend", "data", "size", "ssize", "empty"})) {
     if (shape_of(first.type) == Shape::kNotLibrary && !first.type->isArrayType()) return std::nullopt;
     const Register pointer = out_.offset(pointer_in(first), kNothing);
-    return is_pointer_like(result) ? pointer : out_.combine({shape_of(first.type) == Shape::kText ? read(first) : pointer});
+    return is_pointer_like(result) ? pointer
+                                   : out_.combine({shape_of(first.type) == Shape::kText ? read(first) : pointer});
   }
-  if (is_one_of(name, {"min", "max", "clamp"}) && arguments.size() > 1 && llvm::none_of(arguments, [&](const Operand& a) { return is_callable(a); })) {
+  if (is_one_of(name, {"min", "max", "clamp"}) && arguments.size() > 1 &&
+      llvm::none_of(arguments, [&](const Operand& a) { return is_callable(a); })) {
     const std::vector<Register> values = inspect_arguments(invocation, true);
     return address_of({out_.chosen(out_.merge(values), out_.combine(values)), first.type});
   }
   if (is_one_of(name, {"stoi", "stol", "stoll", "stoul", "stoull", "stof", "stod", "stold"})) {
     const Register number = opaque_call(invocation);
-    for (const char* type : {"invalid_argument", "out_of_range"}) may_fail(number, symbols_.standard_exception(type), site_);
+    for (const char* type : {"invalid_argument", "out_of_range"})
+      may_fail(number, symbols_.standard_exception(type), site_);
     return number;
   }
   if (is_one_of(name, {"rethrow_exception", "throw_with_nested"})) {
@@ -105,9 +117,11 @@ std::optional<Register> Translator::library_get(const Invocation& invocation, ll
   const Register pointer = element_pointer(whole, kNothing);
   if (name == "holds_alternative") return out_.combine({pointer});
   if (shape == Shape::kOptional && !takes_pointer) {
-    may_fail(out_.combine({pointer}), symbols_.standard_exception(name == "get" ? "bad_variant_access" : "bad_any_cast"), site_);
+    may_fail(out_.combine({pointer}),
+             symbols_.standard_exception(name == "get" ? "bad_variant_access" : "bad_any_cast"), site_);
   }
-  return invocation.result_type->isReferenceType() || takes_pointer ? pointer : load(pointer, invocation.result_type, site_);
+  return invocation.result_type->isReferenceType() || takes_pointer ? pointer
+                                                                    : load(pointer, invocation.result_type, site_);
 }
 
 std::optional<Register> Translator::library_invoker(const Invocation& invocation, llvm::StringRef name) {
@@ -118,7 +132,9 @@ std::optional<Register> Translator::library_invoker(const Invocation& invocation
   arguments.erase(arguments.begin());
   const clang::QualType type = invocation.result_type;
   const auto value_of = [&](const Operand& result) {
-    return type->isVoidType() || result.type->isVoidType() ? kNothing : type->isReferenceType() ? address_of(result) : read(result);
+    return type->isVoidType() || result.type->isVoidType() ? kNothing
+           : type->isReferenceType()                       ? address_of(result)
+                                                           : read(result);
   };
   if (name == "apply" && shape_of(arguments[0].type) == Shape::kTuple) {
     const Operand tuple{address_of(arguments[0]), arguments[0].type, true};

@@ -6,12 +6,13 @@ namespace {
 
 llvm::StringRef name_of(const clang::FunctionDecl& method) {
   if (isa<clang::CXXConversionDecl>(method)) return method.getReturnType()->isBooleanType() ? "bool" : "conversion";
-  return method.isOverloadedOperator() ? clang::getOperatorSpelling(method.getOverloadedOperator()) : identifier_of(method);
+  return method.isOverloadedOperator() ? clang::getOperatorSpelling(method.getOverloadedOperator())
+                                       : identifier_of(method);
 }
 
 bool finds_an_end(llvm::StringRef name) {
-  return is_one_of(name, {"begin", "end", "cbegin", "cend", "rbegin", "rend", "crbegin", "crend", "data", "c_str", "front",
-                          "back", "top", "before_begin"});
+  return is_one_of(name, {"begin", "end", "cbegin", "cend", "rbegin", "rend", "crbegin", "crend", "data", "c_str",
+                          "front", "back", "top", "before_begin"});
 }
 
 bool asks_size(llvm::StringRef name) {
@@ -36,7 +37,9 @@ std::optional<Register> Translator::library_method(const Invocation& invocation)
     if (shape == Shape::kOpaque && identifier_of(*record) != "_Mem_fn") return std::nullopt;
     const Operand result = invoke(object, arguments);
     if (invocation.result_type->isVoidType()) return kNothing;
-    return invocation.result_type->isReferenceType() ? address_of(result) : result.is_address ? out_.value({Op::kLoad, 0, 0, result.reg, 0, 0, 0, site_}) : result.reg;
+    return invocation.result_type->isReferenceType() ? address_of(result)
+           : result.is_address                       ? out_.value({Op::kLoad, 0, 0, result.reg, 0, 0, 0, site_})
+                                                     : result.reg;
   }
   if (name == "=" && !(shape == Shape::kReference && arguments[0].type->isBooleanType()) && shape != Shape::kInserter) {
     assign(object, arguments[0]);
@@ -53,7 +56,8 @@ std::optional<Register> Translator::library_method(const Invocation& invocation)
   }
   if (name == "bool" && shape == Shape::kFunction) return out_.combine({out_.member(read(object), ir::kCodeStep)});
   // Whoever waits for a lock learns only when it comes, and timing is out of scope.
-  if (is_one_of(name, {"lock", "unlock", "lock_shared", "unlock_shared", "notify_one", "notify_all", "join", "detach"})) return kNothing;
+  if (is_one_of(name, {"lock", "unlock", "lock_shared", "unlock_shared", "notify_one", "notify_all", "join", "detach"}))
+    return kNothing;
   if (name == "store" && !arguments.empty()) {
     store(object.reg, read(arguments[0]), object.type, site_of(object));
     return kNothing;
@@ -69,14 +73,20 @@ std::optional<Register> Translator::container_accessor(const Invocation& invocat
   const Operand& container = *invocation.receiver;
   const Shape shape = shape_of(container.type);
   const auto size = [&] {
-    return load(shape == Shape::kText ? container.reg : out_.field(container.reg, ir::kShapeStep), unit_.context.IntTy, site_of(container));
+    return load(shape == Shape::kText ? container.reg : out_.field(container.reg, ir::kShapeStep), unit_.context.IntTy,
+                site_of(container));
   };
-  const auto key = [&] { return is_pointer_like(invocation.arguments[0].type) && shape != Shape::kSequence && !is_pointer_like(type_arguments(container.type)[0])
-                                    ? inspect(invocation.arguments[0], true) : read(invocation.arguments[0]); };
+  const auto key = [&] {
+    return is_pointer_like(invocation.arguments[0].type) && shape != Shape::kSequence &&
+                   !is_pointer_like(type_arguments(container.type)[0])
+               ? inspect(invocation.arguments[0], true)
+               : read(invocation.arguments[0]);
+  };
   if (asks_size(name)) return size();
   if (is_one_of(name, {"reserve", "shrink_to_fit", "rehash"})) return kNothing;
   if (finds_an_end(name) || is_one_of(name, {"*", "->", "conversion"})) {
-    const Register pointer = element_pointer(container, out_.value({Op::kConstant, 0, 0, 0, 0, 0, Unit::constant_number(name)}));
+    const Register pointer =
+        element_pointer(container, out_.value({Op::kConstant, 0, 0, 0, 0, 0, Unit::constant_number(name)}));
     // A view or an iterator of a string knows its length from now on.
     const bool knows_length = shape == Shape::kText && !is_one_of(name, {"data", "c_str", "conversion"});
     return deliver(invocation, knows_length ? out_.chosen(pointer, size()) : pointer);
@@ -87,21 +97,25 @@ std::optional<Register> Translator::container_accessor(const Invocation& invocat
   }
   if (name == "value_or") {
     const Register fallback = make(invocation.result_type, invocation.arguments);
-    return out_.merge({load(element_pointer(container, kNothing), invocation.result_type, site_of(container)), fallback});
+    return out_.merge(
+        {load(element_pointer(container, kNothing), invocation.result_type, site_of(container)), fallback});
   }
   if (shape != Shape::kText && is_one_of(name, {"count", "contains"})) return out_.combine({key(), size()});
-  const bool is_search = shape != Shape::kText && is_one_of(name, {"find", "lower_bound", "upper_bound", "equal_range"});
+  const bool is_search =
+      shape != Shape::kText && is_one_of(name, {"find", "lower_bound", "upper_bound", "equal_range"});
   if (!is_search && name != "[]" && name != "at") return std::nullopt;
 
   const Register index = key();
   if (name == "at") may_fail(out_.combine({index, size()}), symbols_.standard_exception("out_of_range"), site_);
   if (name == "[]" && shape == Shape::kMap) {
     const Register entries = out_.field(container.reg, ir::kElementStep);
-    store(out_.field(container.reg, ir::kShapeStep), out_.combine({index}), unit_.context.IntTy, site_of(container), ir::kWeak);
+    store(out_.field(container.reg, ir::kShapeStep), out_.combine({index}), unit_.context.IntTy, site_of(container),
+          ir::kWeak);
     out_.raw_store(out_.field(entries, symbols_.tuple_member(0)), index, ir::kWeak);
   }
   const Register pointer = element_pointer(container, index);
-  return deliver(invocation, shape == Shape::kMap && !is_search ? out_.field(pointer, symbols_.tuple_member(1)) : pointer);
+  return deliver(invocation,
+                 shape == Shape::kMap && !is_search ? out_.field(pointer, symbols_.tuple_member(1)) : pointer);
 }
 
 std::optional<Register> Translator::container_mutator(const Invocation& invocation, llvm::StringRef name) {
@@ -112,7 +126,8 @@ std::optional<Register> Translator::container_mutator(const Invocation& invocati
   const bool replaces = name == "assign" || (name == "emplace" && shape == Shape::kOptional);
   if (replaces || is_one_of(name, {"clear", "reset"})) {
     const Register value = replaces ? make_library_object(container.type, arguments) : kNothing;
-    store(container.reg, value, unit_.may_hold_pointers(container.type) ? clang::QualType() : unit_.context.IntTy, site);
+    store(container.reg, value, unit_.may_hold_pointers(container.type) ? clang::QualType() : unit_.context.IntTy,
+          site);
     return name == "emplace" ? element_pointer(container, kNothing) : container.reg;
   }
   if (shape == Shape::kText) return std::nullopt;
@@ -151,13 +166,16 @@ std::optional<Register> Translator::pointer_method(const Invocation& invocation,
   }
   if (asks_size(name)) {
     // The length of a view of text is that of the text.
-    const bool is_text = shape == Shape::kView && !element_of(object.type).isNull() && element_of(object.type)->isAnyCharacterType();
+    const bool is_text =
+        shape == Shape::kView && !element_of(object.type).isNull() && element_of(object.type)->isAnyCharacterType();
     return out_.combine({is_text ? inspect(object, false) : pointer_in(object)});
   }
-  if (is_one_of(name, {"*", "->", "get", "release", "lock", "base", "conversion"})) return deliver(invocation, pointer_in(object));
+  if (is_one_of(name, {"*", "->", "get", "release", "lock", "base", "conversion"}))
+    return deliver(invocation, pointer_in(object));
   if (is_one_of(name, {"++", "--", "+=", "-=", "remove_prefix", "remove_suffix"})) {
     const Register before = read(object);
-    store(object.reg, out_.offset(before, name == "++" || name == "--" ? kNothing : argument()), object.type, site_of(object));
+    store(object.reg, out_.offset(before, name == "++" || name == "--" ? kNothing : argument()), object.type,
+          site_of(object));
     return invocation.result_type->isReferenceType() ? object.reg : before;
   }
   if (is_one_of(name, {"==", "!=", "<", "-"}) && !is_pointer_like(invocation.result_type) && shape != Shape::kView) {

@@ -18,8 +18,10 @@ bool is_initialiser_list(clang::QualType type) {
 
 Register Translator::pointer_in(const Operand& source) {
   const Shape shape = shape_of(source.type);
-  if (shape == Shape::kUnique) return load(out_.field(address_of(source), ir::kOwnedStep), unit_.context.VoidPtrTy, site_of(source));
-  if (source.type->isArrayType() || has_elements(shape) || shape == Shape::kText) return element_pointer(source, kNothing);
+  if (shape == Shape::kUnique)
+    return load(out_.field(address_of(source), ir::kOwnedStep), unit_.context.VoidPtrTy, site_of(source));
+  if (source.type->isArrayType() || has_elements(shape) || shape == Shape::kText)
+    return element_pointer(source, kNothing);
   return read(source);
 }
 
@@ -47,11 +49,13 @@ Register Translator::make_library_object(clang::QualType type, const Operands& g
   if (arguments.empty()) return kNothing;
   const Operand& first = arguments[0];
   const bool is_same_shape = arguments.size() == 1 && shape_of(first.type) == shape && !is_initialiser_list(first.type);
-  const bool is_copy = is_same_shape && (is_same_class(type, first.type) || (shape != Shape::kTuple && !is_same_class(element_of(type), first.type)));
+  const bool is_copy = is_same_shape && (is_same_class(type, first.type) ||
+                                         (shape != Shape::kTuple && !is_same_class(element_of(type), first.type)));
   if (is_copy) {
     const Register value = read(first);
     // Moving from an object changes it.
-    if (first.expr != nullptr && first.expr->isXValue() && isa<clang::CallExpr>(first.expr->IgnoreParenImpCasts()) && !is_pointer(shape)) {
+    if (first.expr != nullptr && first.expr->isXValue() && isa<clang::CallExpr>(first.expr->IgnoreParenImpCasts()) &&
+        !is_pointer(shape)) {
       store(first.reg, kNothing, unit_.context.IntTy, site_of(first), ir::kWeak);
     }
     return value;
@@ -68,7 +72,8 @@ Register Translator::make_library_object(clang::QualType type, const Operands& g
       return address_of(first);
     case Shape::kPointer:
     case Shape::kView:
-      for (const Operand& argument : arguments) parts.push_back(is_callable(argument) ? kNothing : pointer_in(argument));
+      for (const Operand& argument : arguments)
+        parts.push_back(is_callable(argument) ? kNothing : pointer_in(argument));
       return out_.merge(parts);
     case Shape::kTuple:
     case Shape::kBound: {
@@ -77,7 +82,8 @@ Register Translator::make_library_object(clang::QualType type, const Operands& g
       if (!is_converted && arguments.size() != types.size()) break;
       Register tuple = kNothing;
       for (unsigned i = 0; i < types.size(); ++i) {
-        tuple = out_.with(tuple, symbols_.tuple_member(i), make(types[i], {is_converted ? tuple_member(first, i) : arguments[i]}));
+        tuple = out_.with(tuple, symbols_.tuple_member(i),
+                          make(types[i], {is_converted ? tuple_member(first, i) : arguments[i]}));
       }
       return tuple;
     }
@@ -114,7 +120,8 @@ void Translator::add_elements(const Operand& container, const Operands& given, b
   const auto is_iterator = [&](const Operand& argument) {
     return shape != Shape::kOptional && is_pointer_like(argument.type) && !is_same_class(argument.type, element) &&
            (element.isNull() || is_same_class(element_of(argument.type), element) || argument.type->isRecordType()) &&
-           (argument.type->isPointerType() || identifier_of(*argument.type->getAsCXXRecordDecl()).contains_insensitive("iter"));
+           (argument.type->isPointerType() ||
+            identifier_of(*argument.type->getAsCXXRecordDecl()).contains_insensitive("iter"));
   };
   std::vector<Register> layout;
   std::vector<Register> values;
@@ -122,13 +129,18 @@ void Translator::add_elements(const Operand& container, const Operands& given, b
   Operands rest;
   for (std::size_t i = 0, seen = 0; i < arguments.size(); ++i) {
     const Operand& argument = arguments[i];
-    const bool is_count = !emplaces && shape == Shape::kSequence && argument.type->isIntegerType() && argument.expr != nullptr && !argument.is_address;
+    const bool is_count = !emplaces && shape == Shape::kSequence && argument.type->isIntegerType() &&
+                          argument.expr != nullptr && !argument.is_address;
     if (is_iterator(argument)) {
       layout.push_back(read(argument));
-      if (iterators > 1 && static_cast<std::ptrdiff_t>(++seen) == iterators) values.push_back(load(layout.back(), element_of(argument.type), site_));
-    } else if (is_count || (is_callable(argument) && shape != Shape::kOptional && !is_same_class(argument.type, element) && shape_of(element) != Shape::kFunction && shape != Shape::kMap)) {
+      if (iterators > 1 && static_cast<std::ptrdiff_t>(++seen) == iterators)
+        values.push_back(load(layout.back(), element_of(argument.type), site_));
+    } else if (is_count ||
+               (is_callable(argument) && shape != Shape::kOptional && !is_same_class(argument.type, element) &&
+                shape_of(element) != Shape::kFunction && shape != Shape::kMap)) {
       layout.push_back(read(argument));
-    } else if (is_initialiser_list(argument.type) && !is_same_class(argument.type, element) && shape != Shape::kOptional) {
+    } else if (is_initialiser_list(argument.type) && !is_same_class(argument.type, element) &&
+               shape != Shape::kOptional) {
       values.push_back(out_.member(read(argument), ir::kElementStep));
     } else {
       rest.push_back(argument);
@@ -148,7 +160,8 @@ void Translator::add_elements(const Operand& container, const Operands& given, b
   if (shape == Shape::kSequence) layout.push_back(load(out_.field(object, ir::kShapeStep), unit_.context.IntTy, site));
   if (shape == Shape::kSet || shape == Shape::kMap) layout.push_back(order_of(container, value));
   store(out_.field(object, ir::kShapeStep), out_.combine(layout), unit_.context.IntTy, site, ir::kWeak);
-  out_.effect({Op::kStore, ir::kWeak | (unit_.may_hold_pointers(element) ? 0U : ir::kScalar), 0, out_.field(object, ir::kElementStep), value, 0, 0, site});
+  out_.effect({Op::kStore, ir::kWeak | (unit_.may_hold_pointers(element) ? 0U : ir::kScalar), 0,
+               out_.field(object, ir::kElementStep), value, 0, 0, site});
 }
 
 // What decides where a new element goes in a set or a map, and whether it is new.
@@ -157,9 +170,11 @@ Register Translator::order_of(const Operand& container, Register element) {
   const bool is_map = shape_of(container.type) == Shape::kMap;
   const Register key = is_map ? out_.member(element, symbols_.tuple_member(0)) : element;
   for (std::size_t i = is_map ? 2 : 1; i < types.size(); ++i) {
-    if (shape_of(types[i]) != Shape::kNotLibrary || !types[i]->isRecordType() || !is_callable({kNothing, types[i]})) continue;
+    if (shape_of(types[i]) != Shape::kNotLibrary || !types[i]->isRecordType() || !is_callable({kNothing, types[i]}))
+      continue;
     const Operand compared{address_of({key, types[0]}), types[0], true};
-    const bool is_hash = identifier_of(*container.type->getAsCXXRecordDecl()).contains("unordered") && i == (is_map ? 2 : 1);
+    const bool is_hash =
+        identifier_of(*container.type->getAsCXXRecordDecl()).contains("unordered") && i == (is_map ? 2 : 1);
     return out_.combine({key, read(invoke({kNothing, types[i]}, Operands(is_hash ? 1 : 2, compared)))});
   }
   return out_.combine({key});
@@ -167,8 +182,10 @@ Register Translator::order_of(const Operand& container, Register element) {
 
 void Translator::assign(const Operand& destination, const Operand& source) {
   const Shape shape = shape_of(destination.type);
-  const std::vector<clang::QualType> types = shape == Shape::kTuple ? tuple_types(destination.type) : std::vector<clang::QualType>();
-  if (llvm::any_of(types, [](clang::QualType type) { return type->isReferenceType(); }) && shape_of(source.type) == Shape::kTuple) {
+  const std::vector<clang::QualType> types =
+      shape == Shape::kTuple ? tuple_types(destination.type) : std::vector<clang::QualType>();
+  if (llvm::any_of(types, [](clang::QualType type) { return type->isReferenceType(); }) &&
+      shape_of(source.type) == Shape::kTuple) {
     const Operand whole{address_of(source), source.type, true, source.expr};
     for (unsigned i = 0; i < types.size(); ++i) {
       if (!is_tag(tuple_member(destination, i))) assign(tuple_member(destination, i), tuple_member(whole, i));
@@ -193,7 +210,8 @@ Register Translator::deliver(const Invocation& invocation, Register pointer) {
   if (type->isReferenceType() || is_pointer_like(type)) return pointer;
   if (shape_of(type) != Shape::kTuple) return load(pointer, type, site_);
   const Register pair = out_.with(kNothing, symbols_.tuple_member(0), pointer);
-  return out_.with(pair, symbols_.tuple_member(1), is_pointer_like(tuple_types(type).back()) ? pointer : out_.combine({pointer}));
+  return out_.with(pair, symbols_.tuple_member(1),
+                   is_pointer_like(tuple_types(type).back()) ? pointer : out_.combine({pointer}));
 }
 
 }  // namespace sluice::frontend

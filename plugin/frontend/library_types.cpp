@@ -14,7 +14,8 @@ bool is_in_ranges(const clang::Decl& decl) {
 }
 
 Shape shape_by_name(llvm::StringRef name) {
-  if (is_one_of(name, {"vector", "deque", "list", "forward_list", "array", "initializer_list", "valarray", "stack", "queue"})) {
+  if (is_one_of(name, {"vector", "deque", "list", "forward_list", "array", "initializer_list", "valarray", "stack",
+                       "queue"})) {
     return Shape::kSequence;
   }
   if (is_one_of(name, {"set", "multiset", "unordered_set", "unordered_multiset", "priority_queue"})) return Shape::kSet;
@@ -40,7 +41,8 @@ Shape shape_by_name(llvm::StringRef name) {
 clang::QualType alias_named(const clang::CXXRecordDecl& record, const char* name) {
   if (!record.hasDefinition()) return {};
   for (const clang::NamedDecl* found : record.getDefinition()->lookup(&record.getASTContext().Idents.get(name))) {
-    if (const auto* alias = dyn_cast<clang::TypedefNameDecl>(found->getUnderlyingDecl())) return alias->getUnderlyingType();
+    if (const auto* alias = dyn_cast<clang::TypedefNameDecl>(found->getUnderlyingDecl()))
+      return alias->getUnderlyingType();
   }
   return {};
 }
@@ -75,7 +77,8 @@ std::vector<clang::QualType> type_arguments(clang::QualType type) {
   if (record == nullptr) return types;
   for (const clang::TemplateArgument& argument : record->getTemplateArgs().asArray()) {
     const bool is_pack = argument.getKind() == clang::TemplateArgument::Pack;
-    for (const clang::TemplateArgument& one : is_pack ? argument.pack_elements() : llvm::ArrayRef<clang::TemplateArgument>(argument)) {
+    for (const clang::TemplateArgument& one :
+         is_pack ? argument.pack_elements() : llvm::ArrayRef<clang::TemplateArgument>(argument)) {
       if (one.getKind() == clang::TemplateArgument::Type) types.push_back(one.getAsType());
     }
   }
@@ -101,7 +104,8 @@ clang::QualType element_of(clang::QualType type) {
   for (const char* name : {"container_type", "reference", "value_type"}) {
     if (shape != Shape::kInserter && llvm::StringRef(name) == "container_type") continue;
     const clang::QualType alias = alias_named(record, name);
-    if (!alias.isNull() && !alias->isVoidType() && shape_of(alias) != Shape::kReference) return alias.getNonReferenceType();
+    if (!alias.isNull() && !alias->isVoidType() && shape_of(alias) != Shape::kReference)
+      return alias.getNonReferenceType();
   }
   const std::vector<clang::QualType> arguments = type_arguments(type);
   if (arguments.empty() || shape == Shape::kMap) return {};
@@ -117,7 +121,8 @@ const clang::FunctionProtoType* signature_of(clang::QualType type) {
 
 bool is_same_class(clang::QualType a, clang::QualType b) {
   return !a.isNull() && !b.isNull() &&
-         a.getNonReferenceType()->getCanonicalTypeUnqualified() == b.getNonReferenceType()->getCanonicalTypeUnqualified();
+         a.getNonReferenceType()->getCanonicalTypeUnqualified() ==
+             b.getNonReferenceType()->getCanonicalTypeUnqualified();
 }
 
 }  // namespace sluice::frontend

@@ -17,7 +17,8 @@ enum Position : std::uint8_t {
 unsigned position_of(const clang::Decl& decl) {
   if (isa<clang::FieldDecl>(decl)) return kOnField;
   if (isa<clang::ParmVarDecl>(decl)) return kOnParameter;
-  if (const auto* variable = dyn_cast<clang::VarDecl>(&decl)) return variable->hasGlobalStorage() ? kOnGlobal : kOnLocal;
+  if (const auto* variable = dyn_cast<clang::VarDecl>(&decl))
+    return variable->hasGlobalStorage() ? kOnGlobal : kOnLocal;
   if (isa<clang::FunctionDecl>(decl)) return kOnFunction;
   return isa<clang::CXXRecordDecl>(decl) ? kOnClass : 0;
 }
@@ -75,7 +76,8 @@ void check_marks(Unit& unit, const clang::NamedDecl& decl) {
     if (is_wrong) unit.marks.add_defect(decl.getLocation(), message, remedy);
   };
   const auto exclude = [&](Mark a, Mark b) {
-    report(marks.has(a) && marks.has(b), name + " cannot be both " + macro_of(a) + " and " + macro_of(b), "keep one of them");
+    report(marks.has(a) && marks.has(b), name + " cannot be both " + macro_of(a) + " and " + macro_of(b),
+           "keep one of them");
   };
 
   const unsigned position = position_of(decl);
@@ -93,7 +95,8 @@ void check_marks(Unit& unit, const clang::NamedDecl& decl) {
   exclude(Mark::kStages, Mark::kLastStage);
   exclude(Mark::kSnapshot, Mark::kConflicts);
   exclude(Mark::kSnapshot, Mark::kOrderedBy);
-  report(marks.names_owner() && !has_owner(unit, decl), "the label of " + name + " names sluice::Owner, but nothing says who that is",
+  report(marks.names_owner() && !has_owner(unit, decl),
+         "the label of " + name + " names sluice::Owner, but nothing says who that is",
          "mark a const field of the class, or a parameter of the function, with SLUICE_OWNER");
   if (position == kOnFunction) {
     report(marks.has(Mark::kStaged) && !marks.is_primitive(), name + " is SLUICE_STAGED, but makes no access",
@@ -106,12 +109,14 @@ void check_marks(Unit& unit, const clang::NamedDecl& decl) {
   const auto* value = dyn_cast<clang::ValueDecl>(&decl);
   if (position == kOnParameter && marks.runs_callable()) {
     const clang::QualType type = value->getType().getNonReferenceType();
-    report(!type->isRecordType() && signature_of(type) == nullptr, name + " cannot be called", "put the annotation on a callable");
+    report(!type->isRecordType() && signature_of(type) == nullptr, name + " cannot be called",
+           "put the annotation on a callable");
   }
   if (position == kOnField && marks.has(Mark::kOwner)) {
     const auto* record = dyn_cast<clang::CXXRecordDecl>(decl.getDeclContext());
     report(!value->getType().isConstQualified(), "the owner " + name + " can change", "make the field const");
-    report(unit.symbols.owner_field(record) != &decl, name + " is a second owner of its class", "keep one SLUICE_OWNER");
+    report(unit.symbols.owner_field(record) != &decl, name + " is a second owner of its class",
+           "keep one SLUICE_OWNER");
   }
 }
 

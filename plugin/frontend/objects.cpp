@@ -24,7 +24,8 @@ int fit(const clang::CXXConstructorDecl& constructor, const std::vector<Operand>
   return score;
 }
 
-const clang::CXXConstructorDecl* best_constructor(const clang::CXXRecordDecl& record, const std::vector<Operand>& arguments) {
+const clang::CXXConstructorDecl* best_constructor(const clang::CXXRecordDecl& record,
+                                                  const std::vector<Operand>& arguments) {
   const clang::CXXConstructorDecl* best = nullptr;
   int best_score = -1;
   const auto consider = [&](const clang::Decl* candidate) {
@@ -36,7 +37,8 @@ const clang::CXXConstructorDecl* best_constructor(const clang::CXXRecordDecl& re
   };
   for (const clang::Decl* member : record.decls()) {
     consider(member);
-    if (const auto* pattern = dyn_cast<clang::FunctionTemplateDecl>(member)) llvm::for_each(pattern->specializations(), consider);
+    if (const auto* pattern = dyn_cast<clang::FunctionTemplateDecl>(member))
+      llvm::for_each(pattern->specializations(), consider);
   }
   return best;
 }
@@ -66,7 +68,8 @@ void Translator::store(Register address, Register value, clang::QualType type, i
 }
 
 Register Translator::read(const Operand& source) {
-  return source.is_address && !source.type->isFunctionType() ? load(source.reg, source.type, site_of(source)) : source.reg;
+  return source.is_address && !source.type->isFunctionType() ? load(source.reg, source.type, site_of(source))
+                                                             : source.reg;
 }
 
 Register Translator::address_of(const Operand& source) {
@@ -97,11 +100,14 @@ void Translator::initialise(Register object, const clang::Expr& given, std::uint
   const clang::Expr& expr = *given.IgnoreParens();
   const auto* cast_expr = dyn_cast<clang::CastExpr>(&expr);
   if (const auto* full = dyn_cast<clang::FullExpr>(&expr)) return initialise(object, *full->getSubExpr(), flags);
-  if (const auto* bound = dyn_cast<clang::CXXBindTemporaryExpr>(&expr)) return initialise(object, *bound->getSubExpr(), flags);
-  if (const auto* preset = dyn_cast<clang::CXXDefaultInitExpr>(&expr)) return initialise(object, *preset->getExpr(), flags);
+  if (const auto* bound = dyn_cast<clang::CXXBindTemporaryExpr>(&expr))
+    return initialise(object, *bound->getSubExpr(), flags);
+  if (const auto* preset = dyn_cast<clang::CXXDefaultInitExpr>(&expr))
+    return initialise(object, *preset->getExpr(), flags);
   if (const auto* built = dyn_cast<clang::CXXConstructExpr>(&expr)) return construct_expression(object, *built, flags);
   if (const auto* lambda = dyn_cast<clang::LambdaExpr>(&expr)) return initialise_closure(object, *lambda);
-  if (const auto parts = parenthesised_initialisers(expr)) return initialise_aggregate(object, expr.getType(), *parts, flags);
+  if (const auto parts = parenthesised_initialisers(expr))
+    return initialise_aggregate(object, expr.getType(), *parts, flags);
   if (cast_expr != nullptr && expr.getType()->isRecordType() && !expr.isGLValue() &&
       (cast_expr->getCastKind() == clang::CK_NoOp || cast_expr->getCastKind() == clang::CK_ConstructorConversion ||
        cast_expr->getCastKind() == clang::CK_UserDefinedConversion)) {
@@ -109,7 +115,8 @@ void Translator::initialise(Register object, const clang::Expr& given, std::uint
   }
   if (const auto* list = dyn_cast<clang::InitListExpr>(&expr)) {
     if (list->getNumInits() == 1 && list->isTransparent()) return initialise(object, *list->getInit(0), flags);
-    if (const clang::FieldDecl* chosen = list->getInitializedFieldInUnion(); chosen != nullptr && list->getNumInits() == 1) {
+    if (const clang::FieldDecl* chosen = list->getInitializedFieldInUnion();
+        chosen != nullptr && list->getNumInits() == 1) {
       return initialise_field(object, *chosen, *list->getInit(0));
     }
     if (list->hasArrayFiller()) initialise(out_.field(object, ir::kElementStep), *list->getArrayFiller());
@@ -118,8 +125,8 @@ void Translator::initialise(Register object, const clang::Expr& given, std::uint
   if (const auto* inherited = dyn_cast<clang::CXXInheritedCtorInitExpr>(&expr)) {
     Operands arguments;
     for (const clang::ParmVarDecl* declared : function_->parameters()) {
-      arguments.push_back({out_.raw_load(out_.variable(variables_[declared])), declared->getType().getNonReferenceType(),
-                           declared->getType()->isReferenceType()});
+      arguments.push_back({out_.raw_load(out_.variable(variables_[declared])),
+                           declared->getType().getNonReferenceType(), declared->getType()->isReferenceType()});
     }
     return construct(object, expr.getType(), *inherited->getConstructor(), arguments, flags);
   }
@@ -149,7 +156,8 @@ void Translator::initialise_aggregate(Register object, clang::QualType type, llv
   for (const clang::FieldDecl* field : record->fields()) {
     if (is_padding(*field) || part == parts.end()) continue;
     const clang::Expr& value = **part++;
-    const Register outer = std::exchange(aggregate_this_, isa<clang::CXXDefaultInitExpr>(value) ? object : aggregate_this_);
+    const Register outer =
+        std::exchange(aggregate_this_, isa<clang::CXXDefaultInitExpr>(value) ? object : aggregate_this_);
     initialise_field(object, *field, value);
     aggregate_this_ = outer;
   }
@@ -175,11 +183,13 @@ void Translator::construct_expression(Register object, const clang::CXXConstruct
   if (expr.isElidable()) {
     const auto* source = dyn_cast<clang::MaterializeTemporaryExpr>(expr.getArg(0)->IgnoreParenImpCasts());
     const clang::Expr* inner = expr.getArg(0);
-    while (source == nullptr && isa<clang::ImplicitCastExpr>(inner)) inner = cast<clang::ImplicitCastExpr>(inner)->getSubExpr();
+    while (source == nullptr && isa<clang::ImplicitCastExpr>(inner))
+      inner = cast<clang::ImplicitCastExpr>(inner)->getSubExpr();
     if (source == nullptr) source = dyn_cast<clang::MaterializeTemporaryExpr>(inner);
     if (source != nullptr) return initialise(object, *source->getSubExpr(), flags);
   }
-  if (shape_of(expr.getType()) == Shape::kUnique && expr.getNumArgs() > 0) solely_owned_ = expr.getArg(0)->IgnoreParenImpCasts();
+  if (shape_of(expr.getType()) == Shape::kUnique && expr.getNumArgs() > 0)
+    solely_owned_ = expr.getArg(0)->IgnoreParenImpCasts();
   Operands arguments;
   if (expr.isListInitialization()) {
     for (const clang::Expr* argument : expr.arguments()) arguments.push_back(operand(*argument));
@@ -188,7 +198,8 @@ void Translator::construct_expression(Register object, const clang::CXXConstruct
   }
   const ir::SiteId outer = std::exchange(site_, site_of(&expr));
   if (expr.getType()->isArrayType()) {
-    for (clang::QualType type = expr.getType(); type->isArrayType(); type = element_of(type)) object = out_.field(object, ir::kElementStep);
+    for (clang::QualType type = expr.getType(); type->isArrayType(); type = element_of(type))
+      object = out_.field(object, ir::kElementStep);
   }
   construct(object, unit_.context.getBaseElementType(expr.getType()), *expr.getConstructor(), arguments, flags);
   site_ = outer;
@@ -202,7 +213,8 @@ void Translator::construct(Register object, clang::QualType type, const clang::C
                              (constructor.isDefaulted() || !unit_.is_users_own(constructor));
   if (shape_of(type) != Shape::kNotLibrary) {
     const Register value = make_library_object(type, arguments);
-    out_.effect({Op::kStore, flags | ir::kInitialises | (unit_.may_hold_pointers(type) ? 0U : ir::kScalar), 0, object, value, 0, 0, site_});
+    out_.effect({Op::kStore, flags | ir::kInitialises | (unit_.may_hold_pointers(type) ? 0U : ir::kScalar), 0, object,
+                 value, 0, 0, site_});
   } else if (is_plain_copy && (symbols_.owner_field(&record) == nullptr || !unit_.is_walked(constructor))) {
     out_.effect({Op::kStore, flags | ir::kInitialises, 0, object, read(arguments[0]), 0, 0, site_});
   } else if (!constructor.isTrivial() || constructor.isCopyOrMoveConstructor()) {
@@ -220,7 +232,8 @@ Register Translator::allocate(const clang::CXXNewExpr& expr) {
   const std::uint32_t flags = (solely_owned_ == &expr ? ir::kSolelyOwned : 0U) | (expr.isArray() ? ir::kWeak : 0U);
   Register place = kNothing;
   for (const clang::Expr* argument : expr.placement_arguments()) place = evaluate(*argument);
-  const bool is_in_place = expr.getOperatorNew() != nullptr && expr.getOperatorNew()->isReservedGlobalPlacementOperator();
+  const bool is_in_place =
+      expr.getOperatorNew() != nullptr && expr.getOperatorNew()->isReservedGlobalPlacementOperator();
   const Register object = is_in_place ? place : out_.value({Op::kAllocate, flags});
   if (expr.isArray() && expr.getArraySize() && *expr.getArraySize() != nullptr) evaluate(**expr.getArraySize());
   const bool was_making_guard = std::exchange(is_making_guard_, is_making_guard_ && (flags & ir::kSolelyOwned) != 0);
@@ -259,7 +272,8 @@ Register Translator::make(clang::QualType type, const Operands& arguments) {
     auto argument = arguments.begin();
     for (const clang::FieldDecl* field : record->fields()) {
       if (argument == arguments.end()) break;
-      store(field_address(object, *field), make(field->getType(), {*argument++}), field->getType(), site_, ir::kInitialises);
+      store(field_address(object, *field), make(field->getType(), {*argument++}), field->getType(), site_,
+            ir::kInitialises);
     }
   }
   return out_.raw_load(object);
@@ -269,10 +283,13 @@ Register Translator::make(clang::QualType type, const Operands& arguments) {
 Register Translator::unknown_object(clang::QualType type, Register contents) {
   if (!type.isNull() && !unit_.may_hold_pointers(type)) return out_.combine({contents});
   const bool is_owner = shape_of(type) == Shape::kUnique;
-  const clang::QualType pointee = type.isNull() ? type : type->isReferenceType() ? type.getNonReferenceType() : element_of(type);
+  const clang::QualType pointee = type.isNull()             ? type
+                                  : type->isReferenceType() ? type.getNonReferenceType()
+                                                            : element_of(type);
   const bool is_pointer = !type.isNull() && (type->isReferenceType() || is_pointer_like(type) || is_owner);
   const bool is_single = is_pointer && !pointee.isNull() && !unit_.may_hold_pointers(pointee);
-  const Register object = out_.value({Op::kAllocate, (is_single ? 0U : ir::kWeak) | (is_owner && is_single ? ir::kSolelyOwned : 0U)});
+  const Register object =
+      out_.value({Op::kAllocate, (is_single ? 0U : ir::kWeak) | (is_owner && is_single ? ir::kSolelyOwned : 0U)});
   const Register value = out_.chosen(object, out_.combine({contents}));
   if (!is_single) out_.raw_store(object, value);
   return value;

@@ -10,7 +10,8 @@ bool is_forwarding(const clang::FunctionDecl& callee, unsigned index) {
   const clang::FunctionTemplateDecl* pattern = callee.getPrimaryTemplate();
   if (pattern == nullptr || pattern->getTemplatedDecl()->getNumParams() == 0) return false;
   const clang::FunctionDecl& declared = *pattern->getTemplatedDecl();
-  const clang::QualType type = declared.getParamDecl(std::min(index, declared.getNumParams() - 1))->getType().getNonPackExpansionType();
+  const clang::QualType type =
+      declared.getParamDecl(std::min(index, declared.getNumParams() - 1))->getType().getNonPackExpansionType();
   return type->isRValueReferenceType() && type.getNonReferenceType()->getAs<clang::TemplateTypeParmType>() != nullptr;
 }
 
@@ -19,8 +20,10 @@ bool is_plain_data(clang::QualType type) {
   const clang::CXXRecordDecl* record = type->getAsCXXRecordDecl();
   if (record == nullptr || is_in_standard_library(*record)) return true;
   if (!record->hasDefinition() || record->isEmpty() || record->isAbstract()) return false;
-  return record->hasSimpleCopyConstructor() || llvm::any_of(record->ctors(), [](const clang::CXXConstructorDecl* constructor) {
-           return constructor->isCopyConstructor() && !constructor->isDeleted() && constructor->getAccess() == clang::AS_public;
+  return record->hasSimpleCopyConstructor() ||
+         llvm::any_of(record->ctors(), [](const clang::CXXConstructorDecl* constructor) {
+           return constructor->isCopyConstructor() && !constructor->isDeleted() &&
+                  constructor->getAccess() == clang::AS_public;
          });
 }
 
@@ -40,10 +43,12 @@ Register Translator::inspect(const Operand& source, bool reads_fields) {
   if (unit_.is_handle(source.type)) return source.is_address ? out_.combine({source.reg}) : kNothing;
   const auto look_at = [&](Register address, clang::QualType type) {
     if (reads_fields && !type.isNull()) return load(address, type, site_of(source), ir::kDeep);
-    return out_.value({Op::kLoad, unit_.may_hold_pointers(type) ? ir::kDeep : ir::kScalar, 0, address, 0, 0, 0, site_of(source)});
+    return out_.value(
+        {Op::kLoad, unit_.may_hold_pointers(type) ? ir::kDeep : ir::kScalar, 0, address, 0, 0, 0, site_of(source)});
   };
   if (!is_pointer_like(source.type) && shape_of(source.type) != Shape::kUnique) {
-    return source.is_address || unit_.may_hold_pointers(source.type) ? look_at(address_of(source), source.type) : source.reg;
+    return source.is_address || unit_.may_hold_pointers(source.type) ? look_at(address_of(source), source.type)
+                                                                     : source.reg;
   }
   const Register pointer = pointer_in(source);
   if (!pointee_of(source).isNull() && unit_.is_handle(pointee_of(source))) return out_.combine({pointer});
@@ -51,18 +56,25 @@ Register Translator::inspect(const Operand& source, bool reads_fields) {
 }
 
 // One entry for each argument, and then one for the receiver.
-std::vector<Register> Translator::inspect_arguments(const Invocation& invocation, bool reads_fields, bool skips_outputs) {
+std::vector<Register> Translator::inspect_arguments(const Invocation& invocation, bool reads_fields,
+                                                    bool skips_outputs) {
   std::vector<Register> contents;
   std::vector<ir::Builder::Mark> boundaries{out_.mark()};
   for (std::size_t i = 0; i < invocation.arguments.size(); ++i) {
     const Operand& argument = invocation.arguments[i];
     const bool is_output = skips_outputs && i < invocation.callee->getNumParams() &&
                            !invocation.callee->getParamDecl(i)->getType()->isRValueReferenceType() &&
-                           (argument.is_address ? invocation.callee->getParamDecl(i)->getType()->isLValueReferenceType() : argument.type->isPointerType()) &&
-                           !(argument.is_address ? invocation.callee->getParamDecl(i)->getType().getNonReferenceType() : element_of(argument.type)).isConstQualified();
+                           (argument.is_address ? invocation.callee->getParamDecl(i)->getType()->isLValueReferenceType()
+                                                : argument.type->isPointerType()) &&
+                           !(argument.is_address ? invocation.callee->getParamDecl(i)->getType().getNonReferenceType()
+                                                 : element_of(argument.type))
+                                .isConstQualified();
     // A snapshot's labels go wherever it goes, since reading it is no access.
-    const clang::CXXRecordDecl* record = argument.type->getPointeeCXXRecordDecl() != nullptr ? argument.type->getPointeeCXXRecordDecl() : argument.type->getAsCXXRecordDecl();
-    const bool is_snapshot = record != nullptr && unit_.marks.of(*record).has(Mark::kSnapshot) && unit_.marks.of(*invocation.callee).given.empty();
+    const clang::CXXRecordDecl* record = argument.type->getPointeeCXXRecordDecl() != nullptr
+                                             ? argument.type->getPointeeCXXRecordDecl()
+                                             : argument.type->getAsCXXRecordDecl();
+    const bool is_snapshot = record != nullptr && unit_.marks.of(*record).has(Mark::kSnapshot) &&
+                             unit_.marks.of(*invocation.callee).given.empty();
     contents.push_back(is_output || is_callable(argument) ? kNothing : inspect(argument, reads_fields || is_snapshot));
     boundaries.push_back(out_.mark());
   }
@@ -70,7 +82,8 @@ std::vector<Register> Translator::inspect_arguments(const Invocation& invocation
   if (!invocation.receiver || isa<clang::CXXConstructorDecl>(invocation.callee)) return contents;
   const Operand& receiver = *invocation.receiver;
   const bool is_primitive = unit_.marks.of(*invocation.callee).is_primitive();
-  contents.push_back(is_primitive ? out_.raw_load(receiver.reg) : inspect(receiver, reads_fields && !unit_.is_users_own(*invocation.callee)));
+  contents.push_back(is_primitive ? out_.raw_load(receiver.reg)
+                                  : inspect(receiver, reads_fields && !unit_.is_users_own(*invocation.callee)));
   return contents;
 }
 
@@ -87,14 +100,17 @@ std::optional<Operand> Translator::modifiable(const Invocation& invocation, std:
     is_changed = declared->isReferenceType() && !declared.getNonReferenceType().isConstQualified() &&
                  (is_stream || unit_.is_users_own(callee) || !is_forwarding(callee, index));
   }
-  const bool follows_pointer = object.type->isObjectPointerType() ||
-                               (!is_library && (is_pointer(shape_of(object.type)) || shape_of(object.type) == Shape::kUnique));
-  if (!is_changed && follows_pointer && !element_of(object.type).isNull() && !element_of(object.type).isConstQualified() &&
+  const bool follows_pointer =
+      object.type->isObjectPointerType() ||
+      (!is_library && (is_pointer(shape_of(object.type)) || shape_of(object.type) == Shape::kUnique));
+  if (!is_changed && follows_pointer && !element_of(object.type).isNull() &&
+      !element_of(object.type).isConstQualified() &&
       !(shape_of(object.type) == Shape::kView && element_of(object.type)->isAnyCharacterType())) {
     object = {pointer_in(object), pointee_of(object), true, object.expr};
     is_changed = true;
   }
-  if (!is_changed || is_callable(object) || object.type->isFunctionType() || unit_.is_handle(object.type)) return std::nullopt;
+  if (!is_changed || is_callable(object) || object.type->isFunctionType() || unit_.is_handle(object.type))
+    return std::nullopt;
   if (unit_.marks.of(callee).is_primitive() && !is_plain_data(object.type)) return std::nullopt;
   return object;
 }
@@ -104,7 +120,8 @@ Register Translator::opaque_call(const Invocation& invocation) {
   const Marks& marks = unit_.marks.of(callee);
   const bool is_own = unit_.is_users_own(callee);
   const bool is_output = marks.has(Mark::kOutput);
-  const bool is_guard = invocation.receiver && unit_.is_transaction_class(cast<clang::CXXMethodDecl>(callee).getParent()) &&
+  const bool is_guard = invocation.receiver &&
+                        unit_.is_transaction_class(cast<clang::CXXMethodDecl>(callee).getParent()) &&
                         (isa<clang::CXXConstructorDecl>(callee) || isa<clang::CXXDestructorDecl>(callee));
   // sluice-bounds sees to it that the user's own functions touch no labelled field unannounced.
   const bool reads_fields = marks.bounds().empty() && (is_output || !is_own);
@@ -116,8 +133,8 @@ Register Translator::opaque_call(const Invocation& invocation) {
   }
   Register inputs = out_.combine(contents);
   inputs = out_.combine({inputs, call_back(invocation, inputs)});
-  if (!cannot_throw(callee) && !is_output && !is_guard && !is_in_standard_library(callee) && callee.getBuiltinID() == 0 &&
-      (is_own || !callee.isExternC())) {
+  if (!cannot_throw(callee) && !is_output && !is_guard && !is_in_standard_library(callee) &&
+      callee.getBuiltinID() == 0 && (is_own || !callee.isExternC())) {
     may_fail(inputs, is_own ? ir::kOwnFailure : ir::kForeignFailure, invocation.site);
   }
   close_scope(scope);
@@ -132,27 +149,33 @@ Register Translator::opaque_call(const Invocation& invocation) {
     const bool is_receiver = i == invocation.arguments.size();
     if (is_receiver && isa<clang::CXXConstructorDecl>(callee)) {
       const clang::QualType type = invocation.receiver->type;
-      const Register state = is_guard ? kNothing : out_.combine(kept, unit_.may_hold_pointers(type) ? ir::kKeepsPointers : 0U);
-      out_.effect({Op::kStore, ir::kWeak | ir::kInitialises, 0, invocation.receiver->reg, out_.merge({state, unknown_object(type, state)}), 0, 0, invocation.site});
+      const Register state =
+          is_guard ? kNothing : out_.combine(kept, unit_.may_hold_pointers(type) ? ir::kKeepsPointers : 0U);
+      out_.effect({Op::kStore, ir::kWeak | ir::kInitialises, 0, invocation.receiver->reg,
+                   out_.merge({state, unknown_object(type, state)}), 0, 0, invocation.site});
       continue;
     }
     const std::optional<Operand> object = is_output && is_receiver ? std::nullopt : modifiable(invocation, i);
-    const auto* selector = object && object->expr != nullptr ? dyn_cast<clang::MemberExpr>(object->expr->IgnoreParenImpCasts()) : nullptr;
+    const auto* selector =
+        object && object->expr != nullptr ? dyn_cast<clang::MemberExpr>(object->expr->IgnoreParenImpCasts()) : nullptr;
     const bool is_labelled_field = selector != nullptr && !unit_.marks.of(*selector->getMemberDecl()).label().empty();
     if (!object || (!reads_fields && !is_labelled_field && unit_.is_wholly_labelled(object->type))) continue;
-    Register value = is_receiver && unit_.may_hold_pointers(object->type) ? out_.combine(kept, ir::kKeepsPointers) : inputs;
-    if (is_receiver && callee.getReturnType()->isVoidType() && marks.has(Mark::kReaders)) {
+    Register value =
+        is_receiver && unit_.may_hold_pointers(object->type) ? out_.combine(kept, ir::kKeepsPointers) : inputs;
+    if (callee.getReturnType()->isVoidType() && marks.has(Mark::kReaders) && !is_output) {
       value = out_.chosen(value, label_of(symbols_.function(callee), owner_in(invocation), invocation.site));
     }
     if (object->type->isPointerType()) value = unknown_object(object->type, value);
-    store(object->reg, value, reads_fields && !is_output ? object->type : clang::QualType(), site_of(*object), ir::kWeak);
+    store(object->reg, value, reads_fields && !is_output ? object->type : clang::QualType(), site_of(*object),
+          ir::kWeak);
   }
   if (has_labelled_parameter(callee)) label_outputs(invocation, kNothing, owner_in(invocation));
   return opaque_result(invocation, inputs);
 }
 
 bool Translator::has_labelled_parameter(const clang::FunctionDecl& callee) {
-  return llvm::any_of(callee.parameters(), [&](const clang::ParmVarDecl* p) { return !unit_.marks.of(*p).label().empty(); });
+  return llvm::any_of(callee.parameters(),
+                      [&](const clang::ParmVarDecl* p) { return !unit_.marks.of(*p).label().empty(); });
 }
 
 Register Translator::opaque_result(const Invocation& invocation, Register inputs) {
@@ -160,18 +183,23 @@ Register Translator::opaque_result(const Invocation& invocation, Register inputs
   if (type->isVoidType()) return kNothing;
   if (!unit_.may_hold_pointers(type)) return inputs;
   const clang::QualType pointee = type->isReferenceType() ? type.getNonReferenceType() : element_of(type);
-  const Operand* first = invocation.receiver ? &*invocation.receiver : invocation.arguments.empty() ? nullptr : invocation.arguments.data();
+  const Operand* first = invocation.receiver            ? &*invocation.receiver
+                         : invocation.arguments.empty() ? nullptr
+                                                        : invocation.arguments.data();
   // As with streams and builders, it hands back the object that it worked on.
-  const bool is_chained = first != nullptr && first->is_address && type->isReferenceType() &&
-                          ((is_same_class(pointee, first->type) && (invocation.receiver || invocation.callee->isOverloadedOperator())) ||
-                           (shape_of(pointee) == Shape::kOpaque && shape_of(first->type) == Shape::kOpaque));
+  const bool is_chained =
+      first != nullptr && first->is_address && type->isReferenceType() &&
+      ((is_same_class(pointee, first->type) && (invocation.receiver || invocation.callee->isOverloadedOperator())) ||
+       (shape_of(pointee) == Shape::kOpaque && shape_of(first->type) == Shape::kOpaque));
   if (is_chained) return first->reg;
 
   std::vector<Register> alternatives{unknown_object(type, inputs)};
   const bool is_single_pointer = type->isReferenceType() || is_pointer_like(type);
   for (const Operand& argument : invocation.arguments) {
-    if (is_single_pointer && argument.is_address && is_same_class(pointee, argument.type)) alternatives.push_back(argument.reg);
-    if (is_pointer_like(argument.type) && (!is_single_pointer || is_same_class(pointee, element_of(argument.type)) || shape_of(type) == Shape::kView)) {
+    if (is_single_pointer && argument.is_address && is_same_class(pointee, argument.type))
+      alternatives.push_back(argument.reg);
+    if (is_pointer_like(argument.type) &&
+        (!is_single_pointer || is_same_class(pointee, element_of(argument.type)) || shape_of(type) == Shape::kView)) {
       alternatives.push_back(argument.is_address ? out_.raw_load(argument.reg) : argument.reg);
     } else if (shape_of(type) == Shape::kView && has_elements(shape_of(argument.type))) {
       alternatives.push_back(out_.field(address_of(argument), ir::kElementStep));
@@ -188,7 +216,8 @@ Register Translator::opaque_result(const Invocation& invocation, Register inputs
 Register Translator::call_back(const Invocation& invocation, Register inputs) {
   Operands callables;
   llvm::copy_if(invocation.arguments, std::back_inserter(callables), [&](const Operand& argument) {
-    const auto* named = argument.expr != nullptr ? dyn_cast<clang::DeclRefExpr>(argument.expr->IgnoreParenImpCasts()) : nullptr;
+    const auto* named =
+        argument.expr != nullptr ? dyn_cast<clang::DeclRefExpr>(argument.expr->IgnoreParenImpCasts()) : nullptr;
     return is_callable(argument) && (named == nullptr || !is_in_standard_library(*named->getDecl()));
   });
   if (callables.empty()) return kNothing;

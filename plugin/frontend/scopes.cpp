@@ -50,7 +50,14 @@ void Translator::run_cleanup(std::size_t index, bool is_unwinding, ir::SiteId si
   } else if (cleanup.kind == Cleanup::Kind::kDestroy) {
     // Whichever way the scope is left, the destructor runs just if the constructor did.
     running_cleanup_ = index;
-    out_.attempt({Op::kCall, ir::kSavedPc | exception_flags(), 0, 0, cleanup.pc, cleanup.destructor, 0, cleanup.site,
+    out_.attempt({Op::kCall,
+                  ir::kSavedPc | exception_flags(),
+                  0,
+                  0,
+                  cleanup.pc,
+                  cleanup.destructor,
+                  0,
+                  cleanup.site,
                   {cleanup.object}},
                  unwind_target());
     running_cleanup_.reset();
@@ -89,7 +96,8 @@ void Translator::destroy(Register object, clang::QualType type, bool is_virtual,
 void Translator::begin_transaction(bool commits, ir::SiteId site) {
   const std::uint32_t number = ++transaction_count_;
   out_.effect({Op::kBegin, 0, 0, 0, 0, 0, number, site});
-  cleanups_.push_back({Cleanup::Kind::kEndTransaction, kNothing, kNothing, 0, number, commits ? ir::kCommits : 0U, site});
+  cleanups_.push_back(
+      {Cleanup::Kind::kEndTransaction, kNothing, kNothing, 0, number, commits ? ir::kCommits : 0U, site});
 }
 
 void Translator::may_fail(Register decision, ir::SymbolId type, ir::SiteId site) {

@@ -164,7 +164,8 @@ void Translator::local_variable(const clang::VarDecl& variable) {
       const Register referent = evaluate(*value);
       out_.raw_store(address, referent);
       if (!symbols_[symbol].label.empty()) {
-        out_.effect({Op::kRequire, 0, 0, read({referent, value->getType(), true, value}), own_owner(), symbol, 0, site_of(value)});
+        out_.effect({Op::kRequire, 0, 0, read({referent, value->getType(), true, value}), own_owner(), symbol, 0,
+                     site_of(value)});
       }
     }
     close_scope(scope);
@@ -177,8 +178,8 @@ void Translator::local_variable(const clang::VarDecl& variable) {
     if (!object_type->isRecordType() && !object_type->isArrayType()) continue;
     const clang::CXXRecordDecl* guard = unit_.guard_in(object_type);
     // An object that is returned lives on in the caller.
-    const bool is_returned = variable.isNRVOVariable() ||
-                             (guard != nullptr && function_ != nullptr && is_same_class(function_->getReturnType(), object_type));
+    const bool is_returned = variable.isNRVOVariable() || (guard != nullptr && function_ != nullptr &&
+                                                           is_same_class(function_->getReturnType(), object_type));
     if (is_returned || (guard == nullptr && !unit_.needs_destruction(object_type))) continue;
     const ir::SiteId site = unit_.sites.of(variable.getLocation());
     if (guard != nullptr) begin_transaction(unit_.commits_on_exit(*guard), site);
@@ -190,7 +191,8 @@ void Translator::static_variable(const clang::VarDecl& variable) {
   const clang::Expr* value = variable.getInit();
   const auto* construction = dyn_cast_or_null<clang::CXXConstructExpr>(value);
   // When a value that is always the same gets there tells nothing.
-  if (value == nullptr || (construction != nullptr && construction->getNumArgs() == 0 && construction->getConstructor()->isDefaulted()) ||
+  if (value == nullptr ||
+      (construction != nullptr && construction->getNumArgs() == 0 && construction->getConstructor()->isDefaulted()) ||
       (!unit_.may_hold_pointers(variable.getType()) && value->isEvaluatable(unit_.context))) {
     return;
   }
@@ -212,9 +214,11 @@ void Translator::full_condition(const clang::Expr& test, const Target& if_true, 
 void Translator::condition(const clang::Expr& test, const Target& if_true, const Target& if_false) {
   check_budget();
   const clang::Expr& inner = *test.IgnoreParens();
-  if (const auto* full = dyn_cast<clang::ExprWithCleanups>(&inner)) return condition(*full->getSubExpr(), if_true, if_false);
+  if (const auto* full = dyn_cast<clang::ExprWithCleanups>(&inner))
+    return condition(*full->getSubExpr(), if_true, if_false);
   if (const std::optional<bool> truth = literal_truth(inner)) return jump_to(*truth ? if_true : if_false);
-  if (const auto* negation = dyn_cast<clang::UnaryOperator>(&inner); negation != nullptr && negation->getOpcode() == clang::UO_LNot) {
+  if (const auto* negation = dyn_cast<clang::UnaryOperator>(&inner);
+      negation != nullptr && negation->getOpcode() == clang::UO_LNot) {
     return condition(*negation->getSubExpr(), if_false, if_true);
   }
   if (const auto* logical = dyn_cast<clang::BinaryOperator>(&inner); logical != nullptr && logical->isLogicalOp()) {
@@ -227,7 +231,8 @@ void Translator::condition(const clang::Expr& test, const Target& if_true, const
   }
   const Register decision = read(operand(inner));
   std::vector<BlockId> blocks;
-  for (const Target* way : {&if_true, &if_false}) blocks.push_back(way->cleanups >= cleanups_.size() ? way->block : out_.new_block());
+  for (const Target* way : {&if_true, &if_false})
+    blocks.push_back(way->cleanups >= cleanups_.size() ? way->block : out_.new_block());
   out_.terminate({Op::kBranch, ir::kTwoWay, 0, decision, 0, 0, 0, site_of(&inner)}, blocks);
   for (const Target* way : {&if_true, &if_false}) {
     if (way->cleanups >= cleanups_.size()) continue;
@@ -306,7 +311,8 @@ void Translator::switch_statement(const clang::SwitchStmt& stmt) {
   const Target after = target(out_.new_block());
   std::vector<BlockId> blocks;
   bool has_default = false;
-  for (const clang::SwitchCase* label = stmt.getSwitchCaseList(); label != nullptr; label = label->getNextSwitchCase()) {
+  for (const clang::SwitchCase* label = stmt.getSwitchCaseList(); label != nullptr;
+       label = label->getNextSwitchCase()) {
     blocks.push_back(block_of(static_cast<const clang::Stmt*>(label)));
     has_default |= isa<clang::DefaultStmt>(label);
   }
@@ -354,7 +360,8 @@ void Translator::return_statement(const clang::Expr* result, ir::SiteId site) {
     if (!symbols_[symbol_].label.empty() && !symbols_[symbol_].is(ir::kIsOutput) && !type->isVoidType()) {
       // Callers in sight meet the referent's own label when they use it. Others have only this one.
       const std::uint32_t flags = symbols_[symbol_].is(ir::kExported) ? ir::kDeep : ir::kDeep | ir::kRaw;
-      const Register returned = out_.value({Op::kLoad, unit_.may_hold_pointers(type) ? flags : std::uint32_t{ir::kRaw}, 0, slot, 0, 0, 0, site});
+      const Register returned = out_.value(
+          {Op::kLoad, unit_.may_hold_pointers(type) ? flags : std::uint32_t{ir::kRaw}, 0, slot, 0, 0, 0, site});
       out_.effect({Op::kRequire, 0, 0, returned, own_owner(), symbol_, 0, site});
     }
   }

@@ -62,9 +62,11 @@ std::string Symbols::key_of(const clang::NamedDecl& decl) const {
       stream << " " << parameter.getCanonicalType().getAsString(decl.getASTContext().getPrintingPolicy());
     }
   }
-  if (const auto* method = dyn_cast<clang::CXXMethodDecl>(&decl)) stream << method->isConst() << method->getRefQualifier();
+  if (const auto* method = dyn_cast<clang::CXXMethodDecl>(&decl))
+    stream << method->isConst() << method->getRefQualifier();
   // Two local classes, or two lambdas from one macro, can have the same name.
-  if (decl.getParentFunctionOrMethod() != nullptr) stream << decl.getLocation().printToString(decl.getASTContext().getSourceManager());
+  if (decl.getParentFunctionOrMethod() != nullptr)
+    stream << decl.getLocation().printToString(decl.getASTContext().getSourceManager());
   return stream.str();
 }
 
@@ -109,12 +111,11 @@ ir::SymbolId Symbols::field(const clang::FieldDecl& field) {
                            marks_.of(record).has(Mark::kSnapshot);
   // Everyone who can name a record knows whose it is.
   ir::Label label = marks.has(Mark::kOwner) ? marks.label() : label_within(field, record);
-  const bool is_among_labelled =
-      label.empty() && !is_unshared && !field.getType()->isReferenceType() &&
-      llvm::any_of(record.fields(), [&](const clang::FieldDecl* other) {
-        const Marks& theirs = marks_.of(*other);
-        return !theirs.label().empty() && !theirs.has(Mark::kSnapshot);
-      });
+  const bool is_among_labelled = label.empty() && !is_unshared && !field.getType()->isReferenceType() &&
+                                 llvm::any_of(record.fields(), [&](const clang::FieldDecl* other) {
+                                   const Marks& theirs = marks_.of(*other);
+                                   return !theirs.label().empty() && !theirs.has(Mark::kSnapshot);
+                                 });
   const bool names_owner = marks.names_owner() || (marks_.of(record).names_owner() && !marks.has(Mark::kOwner));
   const ir::SymbolId id = declare(field, ir::Kind::kField, std::move(label),
                                   (is_unshared ? ir::kUnshared : 0U) | (is_among_labelled ? ir::kAmongLabelled : 0U));
@@ -134,7 +135,8 @@ std::vector<ir::SymbolId> Symbols::steps_to(const clang::FieldDecl& member) {
 }
 
 std::uint32_t Symbols::reach_of(const clang::NamedDecl& decl) const {
-  const bool is_in_header = llvm::any_of(decl.redecls(), [&](const clang::Decl* d) { return !sites_.is_in_main_file(*d); });
+  const bool is_in_header =
+      llvm::any_of(decl.redecls(), [&](const clang::Decl* d) { return !sites_.is_in_main_file(*d); });
   return (is_in_header ? ir::kInHeader : 0U) | (decl.isExternallyVisible() ? ir::kLinkable : 0U);
 }
 
@@ -155,7 +157,8 @@ ir::SymbolId Symbols::variable(const clang::VarDecl& declared) {
   }
   const ir::SymbolId id = declare(variable, ir::Kind::kLocal, marks.label(), traits);
   const auto* method = dyn_cast<clang::CXXMethodDecl>(variable.getDeclContext());
-  if (const clang::FieldDecl* owner = marks.names_owner() && method != nullptr ? owner_field(method->getParent()) : nullptr) {
+  if (const clang::FieldDecl* owner =
+          marks.names_owner() && method != nullptr ? owner_field(method->getParent()) : nullptr) {
     const ir::SymbolId holder = field(*owner);
     program_.symbols[id].related = {holder};
   }
@@ -167,7 +170,8 @@ ir::SymbolId Symbols::function(const clang::FunctionDecl& declared) {
   if (const auto known = known_.find(&function); known != known_.end()) return known->second;
   const Marks& marks = marks_.of(function);
   const auto* method = dyn_cast<clang::CXXMethodDecl>(&function);
-  ir::Label label = method != nullptr && marks.is_primitive() ? label_within(function, *method->getParent()) : marks.label();
+  ir::Label label =
+      method != nullptr && marks.is_primitive() ? label_within(function, *method->getParent()) : marks.label();
   if (label.readers.empty() && (marks.is_primitive() || marks.has(Mark::kOutput))) label.readers = {ir::kAnyone};
 
   const clang::FunctionDecl* definition = function.getDefinition();
@@ -177,7 +181,8 @@ ir::SymbolId Symbols::function(const clang::FunctionDecl& declared) {
   const bool is_defined_in_one_file = definition != nullptr && sites_.is_in_main_file(*definition);
   add_if(traits == (ir::kInHeader | ir::kLinkable) && is_defined_in_one_file, ir::kExported);
   add_if(has_receiver(function), ir::kHasReceiver);
-  add_if(function.isDefaulted() || function.isImplicit() || (definition != nullptr && sites_.is_in_system_header(*definition)),
+  add_if(function.isDefaulted() || function.isImplicit() ||
+             (definition != nullptr && sites_.is_in_system_header(*definition)),
          ir::kUnwritten);
   add_if(isa<clang::CXXConstructorDecl>(function) || isa<clang::CXXDestructorDecl>(function), ir::kBuildsReceiver);
   add_if(marks.has(Mark::kTransaction), ir::kIsTransaction);

@@ -146,7 +146,8 @@ class Translator {
   Register field_address(Register object, const clang::FieldDecl& field);
   void initialise(Register object, const clang::Expr& expr, std::uint32_t flags = 0);
   void initialise_field(Register object, const clang::FieldDecl& field, const clang::Expr& expr);
-  void initialise_aggregate(Register object, clang::QualType type, llvm::ArrayRef<clang::Expr*> parts, std::uint32_t flags);
+  void initialise_aggregate(Register object, clang::QualType type, llvm::ArrayRef<clang::Expr*> parts,
+                            std::uint32_t flags);
   void initialise_closure(Register object, const clang::LambdaExpr& lambda);
   void construct_expression(Register object, const clang::CXXConstructExpr& expr, std::uint32_t flags);
   void construct(Register object, clang::QualType type, const clang::CXXConstructorDecl& constructor,
@@ -193,7 +194,8 @@ class Translator {
   // callables.cpp
   bool is_callable(const Operand& candidate) const;
   Operand invoke(const Operand& callable, const Operands& arguments, std::uint32_t flags = 0);
-  Operand invoke_indirect(const Operand& callable, const Operands& arguments, clang::QualType result, std::uint32_t flags);
+  Operand invoke_indirect(const Operand& callable, const Operands& arguments, clang::QualType result,
+                          std::uint32_t flags);
   Operand invoke_object(const Operand& callable, const Operands& arguments, std::uint32_t flags);
   Operand invoke_bound(const Operand& callable, const Operands& arguments, std::uint32_t flags);
   Operands guessed_arguments(const Operand& callable, const Invocation& invocation, Register inputs);

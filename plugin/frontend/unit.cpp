@@ -15,7 +15,8 @@ const clang::CXXRecordDecl* defined_class(clang::QualType type) {
 
 void add_overridden(const clang::CXXMethodDecl& method, Symbols& symbols, std::vector<ir::SymbolId>& all) {
   all.push_back(symbols.function(method));
-  for (const clang::CXXMethodDecl* base : method.getCanonicalDecl()->overridden_methods()) add_overridden(*base, symbols, all);
+  for (const clang::CXXMethodDecl* base : method.getCanonicalDecl()->overridden_methods())
+    add_overridden(*base, symbols, all);
 }
 
 }  // namespace
@@ -48,7 +49,8 @@ bool Unit::any_part(clang::QualType type, const Holds& holds) {
 bool Unit::is_users_own(const clang::FunctionDecl& function) const {
   const auto* method = dyn_cast<clang::CXXMethodDecl>(&function);
   if (method != nullptr && function.isImplicit()) return !sites.is_in_system_header(*method->getParent());
-  return function.getBuiltinID() == 0 && !function.isImplicit() && !sites.is_in_system_header(*function.getCanonicalDecl());
+  return function.getBuiltinID() == 0 && !function.isImplicit() &&
+         !sites.is_in_system_header(*function.getCanonicalDecl());
 }
 
 bool Unit::takes_callable(const clang::FunctionDecl& function) {
@@ -64,12 +66,14 @@ bool Unit::is_walked(const clang::FunctionDecl& function) {
   if (own.is_primitive() || own.controls_transaction() || takes_callable(function)) return false;
   if (marks.downgrade(function, false, {}) || marks.downgrade(function, true, {})) return false;
   const auto* method = dyn_cast<clang::CXXMethodDecl>(&function);
-  if ((is_destructor || isa<clang::CXXConstructorDecl>(function)) && is_transaction_class(method->getParent())) return false;
+  if ((is_destructor || isa<clang::CXXConstructorDecl>(function)) && is_transaction_class(method->getParent()))
+    return false;
   if (!sites.is_in_system_header(*definition)) return true;
 
   // Labelled code may be installed among the system's headers.
   const auto is_labelled = [&](clang::QualType type) {
-    const clang::CXXRecordDecl* record = defined_class(type->isPointerType() ? type->getPointeeType() : type.getNonReferenceType());
+    const clang::CXXRecordDecl* record =
+        defined_class(type->isPointerType() ? type->getPointeeType() : type.getNonReferenceType());
     return record != nullptr && sites.is_in_system_header(*record) && !is_in_standard_library(*record) &&
            !isa<clang::ClassTemplateSpecializationDecl>(record) && has_labelled_parts(type_of(*record));
   };
@@ -79,7 +83,8 @@ bool Unit::is_walked(const clang::FunctionDecl& function) {
 
 bool Unit::is_transaction_class(const clang::CXXRecordDecl* record) {
   if (record == nullptr || !record->hasDefinition() || is_in_standard_library(*record)) return false;
-  return marks.of(*record).has(Mark::kTransaction) || llvm::any_of(record->bases(), [&](const clang::CXXBaseSpecifier& base) {
+  return marks.of(*record).has(Mark::kTransaction) ||
+         llvm::any_of(record->bases(), [&](const clang::CXXBaseSpecifier& base) {
            return is_transaction_class(base.getType()->getAsCXXRecordDecl());
          });
 }
@@ -103,7 +108,8 @@ const clang::CXXRecordDecl* Unit::guard_in(clang::QualType type) {
 
 bool Unit::commits_on_exit(const clang::CXXRecordDecl& record) {
   const clang::CXXDestructorDecl* destructor = record.getDestructor();
-  return marks.of(record).has(Mark::kCommitsOnExit) || (destructor != nullptr && marks.of(*destructor).has(Mark::kCommit)) ||
+  return marks.of(record).has(Mark::kCommitsOnExit) ||
+         (destructor != nullptr && marks.of(*destructor).has(Mark::kCommit)) ||
          llvm::any_of(record.bases(), [&](const clang::CXXBaseSpecifier& base) {
            return defined_class(base.getType()) != nullptr && commits_on_exit(*defined_class(base.getType()));
          });
@@ -119,7 +125,8 @@ bool Unit::is_handle(clang::QualType type) {
              (marks.of(*method).is_primitive() || marks.of(*method).controls_transaction() || takes_callable(*method));
     };
     return is_transaction_class(record) || llvm::any_of(record->decls(), reaches_database) ||
-           llvm::any_of(record->bases(), [&](const clang::CXXBaseSpecifier& base) { return is_handle(base.getType()); });
+           llvm::any_of(record->bases(),
+                        [&](const clang::CXXBaseSpecifier& base) { return is_handle(base.getType()); });
   });
 }
 
@@ -130,7 +137,8 @@ bool Unit::has_labelled_parts(clang::QualType type) {
 bool Unit::is_wholly_labelled(clang::QualType type) {
   if (shape_of(type) != Shape::kNotLibrary || !has_labelled_parts(type) || defined_class(type) == nullptr) return false;
   const clang::CXXRecordDecl& record = *defined_class(type);
-  return llvm::all_of(record.bases(), [&](const clang::CXXBaseSpecifier& base) { return is_wholly_labelled(base.getType()); }) &&
+  return llvm::all_of(record.bases(),
+                      [&](const clang::CXXBaseSpecifier& base) { return is_wholly_labelled(base.getType()); }) &&
          llvm::all_of(record.fields(), [&](const clang::FieldDecl* field) {
            const ir::Symbol& symbol = symbols[symbols.field(*field)];
            // A body that puts labelled data into a field among labelled ones is reported where it does so.
@@ -141,11 +149,13 @@ bool Unit::is_wholly_labelled(clang::QualType type) {
 bool Unit::may_hold_pointers(clang::QualType type) {
   if (type.isNull()) return true;
   if (!type->isRecordType() && !type->isArrayType()) {
-    return type->isPointerType() || type->isReferenceType() || type->isMemberFunctionPointerType() || type->isVoidType();
+    return type->isPointerType() || type->isReferenceType() || type->isMemberFunctionPointerType() ||
+           type->isVoidType();
   }
   return memoised(pointer_holders_, type, [&] {
     const Shape shape = shape_of(type);
-    if (shape == Shape::kOpaque) return llvm::any_of(type_arguments(type), [&](auto t) { return !t->isVoidType() && may_hold_pointers(t); });
+    if (shape == Shape::kOpaque)
+      return llvm::any_of(type_arguments(type), [&](auto t) { return !t->isVoidType() && may_hold_pointers(t); });
     if (is_pointer(shape) || (shape >= Shape::kUnique && shape != Shape::kTuple)) return true;
     if (shape == Shape::kOptional && type_arguments(type).empty()) return true;
     if (shape == Shape::kNotLibrary && type->isRecordType() && defined_class(type) == nullptr) return true;
@@ -174,7 +184,8 @@ ir::SymbolId Unit::require(const clang::FunctionDecl& function) {
   if (required_.insert(function.getCanonicalDecl()).second) {
     const clang::FunctionDecl* definition = &function;
     function.hasBody(definition);
-    queue_.emplace_back([this, definition] { return Translator(*this, symbols.function(*definition)).function(*definition); });
+    queue_.emplace_back(
+        [this, definition] { return Translator(*this, symbols.function(*definition)).function(*definition); });
   }
   return symbols.function(function);
 }
@@ -216,15 +227,16 @@ ir::SymbolId Unit::function_thunk(const clang::FunctionDecl& function) {
 
 ir::SymbolId Unit::object_thunk(clang::QualType callable, const clang::FunctionProtoType* signature) {
   const clang::CXXRecordDecl* record = callable->getAsCXXRecordDecl();
-  return thunk(callable.getCanonicalType().getTypePtr(), signature != nullptr ? static_cast<const void*>(signature) : &queue_,
-               record != nullptr && record->isLambda() ? ir::kIsLambda : 0U,
-               [this, callable, signature](ir::SymbolId id) { return Translator(*this, id).object_thunk(callable, signature); });
+  return thunk(
+      callable.getCanonicalType().getTypePtr(), signature != nullptr ? static_cast<const void*>(signature) : &queue_,
+      record != nullptr && record->isLambda() ? ir::kIsLambda : 0U,
+      [this, callable, signature](ir::SymbolId id) { return Translator(*this, id).object_thunk(callable, signature); });
 }
 
 ir::SymbolId Unit::destructor_thunk(clang::QualType type, bool is_virtual) {
-  return thunk(type.getCanonicalType().getTypePtr(), is_virtual ? this : nullptr, 0, [this, type, is_virtual](ir::SymbolId id) {
-    return Translator(*this, id).destructor_thunk(type, is_virtual);
-  });
+  return thunk(
+      type.getCanonicalType().getTypePtr(), is_virtual ? this : nullptr, 0,
+      [this, type, is_virtual](ir::SymbolId id) { return Translator(*this, id).destructor_thunk(type, is_virtual); });
 }
 
 std::uint32_t Unit::constant_number(llvm::StringRef text) { return llvm::djbHash(text); }

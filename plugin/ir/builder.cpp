@@ -39,7 +39,8 @@ Register Builder::value(Instruction instruction) {
 
 void Builder::effect(Instruction instruction) {
   const Op op = instruction.op;
-  if ((op == Op::kLoad || op == Op::kStore || op == Op::kAccess || op == Op::kCall) && !instruction.has(kRaw)) ++effects_;
+  if ((op == Op::kLoad || op == Op::kStore || op == Op::kAccess || op == Op::kCall) && !instruction.has(kRaw))
+    ++effects_;
   ++size_;
   current().instructions.push_back(std::move(instruction));
 }
@@ -75,7 +76,8 @@ Builder::Mark Builder::mark() {
 
 void Builder::leave_unordered(const std::vector<Mark>& boundaries) {
   unsigned with_effects = 0;
-  for (std::size_t i = 1; i < boundaries.size(); ++i) with_effects += boundaries[i].effects > boundaries[i - 1].effects ? 1 : 0;
+  for (std::size_t i = 1; i < boundaries.size(); ++i)
+    with_effects += boundaries[i].effects > boundaries[i - 1].effects ? 1 : 0;
   if (with_effects > 1) unordered_.push_back(boundaries);
 }
 
@@ -92,14 +94,16 @@ Function Builder::finish(std::uint32_t parameter_count) && {
   std::uint32_t position = 0;
   for (const BlockId id : order_) {
     Block& block = blocks.emplace_back(std::move(function_.blocks[id]));
-    if (block.instructions.empty() || !is_terminator(block.instructions.back().op)) block.instructions.push_back({Op::kStop});
+    if (block.instructions.empty() || !is_terminator(block.instructions.back().op))
+      block.instructions.push_back({Op::kStop});
     for (BlockId& successor : block.successors) successor = place[successor];
     first_position[id] = position;
     position += static_cast<std::uint32_t>(block.instructions.size());
   }
   for (const std::vector<Mark>& boundaries : unordered_) {
     UnorderedOperands& operands = function_.unordered.emplace_back();
-    for (const Mark& boundary : boundaries) operands.boundaries.push_back(first_position[boundary.block] + boundary.index);
+    for (const Mark& boundary : boundaries)
+      operands.boundaries.push_back(first_position[boundary.block] + boundary.index);
   }
   function_.blocks = std::move(blocks);
   function_.parameter_count = parameter_count;

@@ -21,9 +21,10 @@ enum class Op : std::uint8_t {
   // Addresses.
   kVariable,  ///< result = the address of variable `number`.
   kGlobal,    ///< result = the address of `symbol`.
-  kCode,      ///< result = the function or class `symbol`, to be kept in a kCodeStep or kClassStep member.
+  kCode,      ///< result = the function, class or field `symbol`, to be kept in a kCodeStep or kClassStep member.
   kAllocate,  ///< result = the address of a new object; with kWeak, of any number of them.
   kField,     ///< result = &a->symbol.
+  kFieldVia,  ///< result = &(a->*b); arguments[0] if it is not known which field b points to.
   kOffset,    ///< result = a + b, within the same array.
 
   // Memory. `symbol` is the type, if labelled fields inside it are touched too.

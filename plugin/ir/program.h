@@ -82,7 +82,8 @@ enum Trait : std::uint32_t {
 struct Symbol {
   Kind kind = Kind::kOther;
   std::uint32_t traits = 0;
-  std::string key;   ///< For a principal, its qualified name. The same in every file for one entity. Empty if no other file can name it.
+  std::string key;   ///< For a principal, its qualified name. The same in every file for one entity. Empty if no other
+                     ///< file can name it.
   std::string name;  ///< As the user would say it.
   SiteId site = 0;
   Label label;

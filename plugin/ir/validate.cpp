@@ -36,6 +36,7 @@ void validate_instruction(const Instruction& instruction, const Function& functi
   if (instruction.op == Op::kVariable || instruction.op == Op::kDeclare || instruction.op == Op::kForget) {
     require(instruction.number < function.variables.size(), "variable out of range");
   }
+  if (instruction.op == Op::kFieldVia) require(instruction.arguments.size() == 1, "a member pointer needs a fallback");
   if (instruction.op == Op::kCompare) require(instruction.arguments.size() == 2, "a comparison needs two operands");
 }
 
