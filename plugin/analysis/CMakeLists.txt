@@ -25,4 +25,5 @@ add_library(sluice_analysis STATIC
   transactions.cpp
   value.cpp
   wording.cpp)
+set_target_properties(sluice_analysis PROPERTIES UNITY_BUILD ${SLUICE_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(sluice_analysis PUBLIC sluice_ir sluice_labels)

@@ -50,7 +50,7 @@ void Ambient::add(const Summary& summary, const State& exit) {
   Paths& paths = universe_.paths;
   exit.memory.for_each([&](PathId root, const Value& whole) {
     const bool is_global = paths[paths.origin(root)].kind == PathKind::kGlobal;
-    if (!is_global && !(is_method && root == receiver_)) return;
+    if (is_global ? paths[paths.origin(root)].step == ir::kCaughtException : !is_method || root != receiver_) return;
     universe_.values.for_each_written(whole, root, [&](PathId path, const Value& value) {
       // Fields belong to one class, but the receiver as a whole is the same path in every class.
       const bool is_any_class = !is_global && (path == root || paths.steps(path).front() < ir::kBuiltinCount);
@@ -67,7 +67,7 @@ Taint Ambient::without_owners(const Taint& taint) const {
     const Atom atom(bits);
     if (atom.is_input()) return result.insert(bits, trace);
     Source source = universe_.sources[atom.number()];
-    source.owner = kUnknownTerm;
+    if (universe_.terms[source.owner].kind != TermKind::kAnyOwner) source.owner = kUnknownTerm;
     result.insert(Atom::source(universe_.sources.intern(source), atom.facets()).bits(), trace);
   });
   return result;

@@ -250,6 +250,13 @@ class Call {
     });
     TransactionState transaction = transaction_after(theirs->state.transaction, is_thrown);
 
+    Relations relations = frame_.state.relations;
+    for (const TermId condition : universe_.terms.conditions(theirs->state.relations)) {
+      const Term& term = universe_.terms[condition];
+      if (universe_.terms.depend_only_on_inputs(term.left, term.right))
+        universe_.terms.assume(relations, substitution_->term(condition));
+    }
+
     const State before = frame_.state;
     frame_.runs_once = has(ir::kOnce);
     for (const Write& write : writes) memory_.write(write.places, write.value, false);
@@ -257,6 +264,7 @@ class Call {
     Exit mine{std::exchange(frame_.state, before), std::move(result)};
     mine.state.transaction = std::move(transaction);
     mine.state.exceptions = std::move(exceptions);
+    mine.state.relations = std::move(relations);
     if (joined) {
       absorb(universe_, joined->state, mine.state);
       universe_.values.absorb(joined->result, mine.result);

@@ -93,7 +93,9 @@ Value Executor::evaluate(const ir::Instruction& instruction) {
       for (const ir::Register other : instruction.arguments) values_.absorb(result, registers_[other]);
       return result;
     case Op::kMember:
-      return values_.member(a, instruction.symbol);
+      if (instruction.symbol != ir::kNoSymbol) return values_.member(a, instruction.symbol);
+      a.members.for_each([&](auto, const Value& member) { values_.absorb(result, member); });
+      return result;
     case Op::kWith:
       result = a;
       result.members.set(instruction.symbol, b);
@@ -102,6 +104,7 @@ Value Executor::evaluate(const ir::Instruction& instruction) {
       result = b;
       result.identity = terms.make({TermKind::kCompare, registers_[instruction.arguments[0]].identity,
                                     registers_[instruction.arguments[1]].identity, instruction.number});
+      if (terms.compares_two_inputs(result.identity)) frame_.comparisons.push_back(result.identity);
       return result;
     case Op::kNot:
       return {values_.flatten(a), {}, {}, {}, terms.negation(a.identity)};
@@ -137,11 +140,7 @@ Value Executor::downgrade(const ir::Instruction& instruction) {
   const Label label = universe_.policy.label_of(instruction.symbol);
   const bool endorses = label.writers != kNoSet;
   const Taint before = values_.flatten(value);
-  // sluice::Owner here is the owner of the value itself, unless the front end found one.
-  TermId owner = registers_[instruction.b].identity;
-  before.for_each([&](std::uint32_t bits, TraceId) {
-    if (owner == kUnknownTerm && !Atom(bits).is_input()) owner = universe_.sources[Atom(bits).number()].owner;
-  });
+  const TermId owner = universe_.terms.make({TermKind::kAnyOwner});
   Value result = tainted(restricted_to(before, endorses ? Atom::kSecrecy : Atom::kTrust));
   const TraceId trace = universe_.traces.join(0, {StepKind::kSource, frame_.site, instruction.symbol});
   result.taint.absorb(universe_.source_taint({label.readers, label.writers, owner}, trace));

@@ -40,9 +40,11 @@ Transfer Executor::terminate(const ir::Instruction& instruction) {
       break;
     }
     case Op::kThrow: {
-      const Value& thrown = registers_[instruction.a];
-      transfer.states[0] =
-          throwing(instruction.has(ir::kRethrow) ? thrown.members : IntMap<Value>(instruction.symbol, thrown), {});
+      IntMap<Value> thrown;
+      if (!instruction.has(ir::kRethrow)) thrown.set(instruction.symbol, registers_[instruction.a]);
+      registers_[instruction.b].members.for_each(
+          [&](ir::SymbolId type, const Value&) { thrown.set(type, registers_[instruction.a]); });
+      transfer.states[0] = throwing(thrown, {});
       break;
     }
     case Op::kReturn:
@@ -69,6 +71,10 @@ Transfer Executor::branch(const ir::Instruction& instruction) {
     transfer.states[1] = frame_.state;
     universe_.terms.assume(transfer.states[0]->relations, condition);
     universe_.terms.assume(transfer.states[1]->relations, universe_.terms.negation(condition));
+    for (const bool truth : {true, false}) {
+      if (frame_.is_one_case && universe_.terms.is_known_to_be(truth, frame_.state.relations, condition))
+        transfer.states[truth ? 1 : 0].reset();
+    }
   }
   return transfer;
 }
@@ -216,7 +222,7 @@ void Executor::leave(std::optional<Exit>& exit, const Value& result) {
   Paths& paths = universe_.paths;
   Exit mine{frame_.state, result};
   mine.state.memory = {};
-  mine.state.relations = {};
+
   std::vector<const Value*> waiting{&result};
   const auto keep = [&](PathId root, const Value& value) {
     mine.state.memory.set(root, value);

@@ -51,19 +51,24 @@ struct Frame {
   State state;
   std::uint32_t position = 0;
   ir::SiteId site = 0;
+  std::uint64_t work = 0;  ///< Not yet charged to the budget.
   bool is_in_loop = false;
   bool runs_once = false;  ///< A retry does not repeat the current call.
 
   Summary summary;
-  std::set<std::pair<Check, ir::SiteId>> reported;
+  std::set<std::tuple<Check, ir::SiteId, bool>> reported;
   std::map<std::uint32_t, std::vector<Event>> events;  ///< By position; a later visit replaces an earlier.
   std::map<std::uint32_t, OperandAccesses> operand_accesses;
 
-  std::unordered_map<PathId, Privacy> privacy;  ///< Of the variables and allocations that are not kPrivate.
-  IntSet written_pointees;
-  IntSet overwritten;  ///< The roots that were taken to be single objects.
-  IntSet indexed;      ///< The paths that pointer arithmetic shows to be arrays.
+  std::unordered_map<PathId, Privacy> privacy;        ///< Of the variables and allocations that are not kPrivate.
+  std::unordered_map<PathId, IntSet> written_beyond;  ///< The written roots that pointers within each path lead to.
+  IntSet overwritten;                                 ///< The roots that were taken to be single objects.
+  IntSet indexed;                                     ///< The paths that pointer arithmetic shows to be arrays.
   bool must_restart = false;
+
+  bool is_one_case = false;  ///< How two owners compare is assumed, so some branches are known.
+  bool has_unproven_owners = false;
+  std::vector<TermId> comparisons;  ///< Of two inputs.
 };
 
 }  // namespace sluice::analysis

@@ -6,6 +6,8 @@ namespace sluice::analysis {
 namespace {
 
 constexpr unsigned kMaxTermDepth = 8;
+// Forgetting a relation is safe, and keeps a function of many early returns linear.
+constexpr unsigned kMaxRelations = 64;
 
 std::uint8_t mirrored(unsigned relation) {
   return (relation & ir::kEqual) | ((relation & ir::kLess) != 0 ? ir::kGreater : 0) |
@@ -29,6 +31,9 @@ TermId Terms::make(Term term) {
 
 TermId Terms::negation(TermId condition) {
   Term term = terms_[condition];
+  if (term.kind == TermKind::kConstant && (term.detail == ir::kTrueConstant || term.detail == ir::kFalseConstant)) {
+    return make({TermKind::kConstant, 0, 0, term.detail == ir::kTrueConstant ? ir::kFalseConstant : ir::kTrueConstant});
+  }
   if (term.kind != TermKind::kCompare) return kUnknownTerm;
   term.detail ^= ir::kAnyRelation;
   return make(term);
@@ -38,9 +43,15 @@ bool Terms::depend_only_on_inputs(TermId a, TermId b) const {
   return a != kUnknownTerm && b != kUnknownTerm && terms_[a].computed_before == 0 && terms_[b].computed_before == 0;
 }
 
+bool Terms::compares_two_inputs(TermId condition) const {
+  const Term& term = terms_[condition];
+  return term.kind == TermKind::kCompare && term.left != term.right && depend_only_on_inputs(term.left, term.right) &&
+         terms_[term.left].kind != TermKind::kConstant && terms_[term.right].kind != TermKind::kConstant;
+}
+
 void Terms::assume(Relations& known, TermId condition) {
   const Term& term = terms_[condition];
-  if (term.kind != TermKind::kCompare) return;
+  if (term.kind != TermKind::kCompare || known.size() >= kMaxRelations) return;
   const std::uint32_t pair = pairs_.intern({std::min(term.left, term.right), std::max(term.left, term.right)});
   const std::uint8_t stated = term.left <= term.right ? term.detail : mirrored(term.detail);
   const std::uint8_t* before = known.find(pair);
@@ -48,9 +59,16 @@ void Terms::assume(Relations& known, TermId condition) {
 }
 
 std::uint8_t Terms::relation(const Relations& known, TermId a, TermId b) const {
+  if (terms_[a].kind == TermKind::kAnyOwner || terms_[b].kind == TermKind::kAnyOwner) return ir::kEqual;
   if (a == kUnknownTerm || b == kUnknownTerm) return ir::kAnyRelation;
   if (a == b) return ir::kEqual;
-  return ir::kEqual | (is_at_most(known, a, b) ? 0 : ir::kGreater) | (is_at_most(known, b, a) ? 0 : ir::kLess);
+  bool may_be_equal = true;
+  known.for_each([&](std::uint32_t pair, std::uint8_t stated) {
+    if (pairs_[pair].key() == std::make_tuple(std::min(a, b), std::max(a, b)))
+      may_be_equal = (stated & ir::kEqual) != 0;
+  });
+  return (may_be_equal ? ir::kEqual : 0) | (is_at_most(known, a, b) ? 0 : ir::kGreater) |
+         (is_at_most(known, b, a) ? 0 : ir::kLess);
 }
 
 bool Terms::is_at_most(const Relations& known, TermId a, TermId b) const {
@@ -64,6 +82,21 @@ bool Terms::is_at_most(const Relations& known, TermId a, TermId b) const {
     });
   }
   return at_least_a.contains(b);
+}
+
+bool Terms::is_known_to_be(bool truth, const Relations& known, TermId condition) const {
+  const Term& term = terms_[condition];
+  if (term.kind == TermKind::kConstant) return term.detail == (truth ? ir::kTrueConstant : ir::kFalseConstant);
+  if (term.kind != TermKind::kCompare || !depend_only_on_inputs(term.left, term.right)) return false;
+  return (relation(known, term.left, term.right) & (truth ? ~term.detail : term.detail)) == 0;
+}
+
+std::vector<TermId> Terms::conditions(const Relations& known) {
+  std::vector<TermId> all;
+  known.for_each([&](std::uint32_t pair, std::uint8_t relation) {
+    all.push_back(make({TermKind::kCompare, pairs_[pair].low, pairs_[pair].high, relation}));
+  });
+  return all;
 }
 
 bool Terms::weaken(Relations& known, const Relations& other) {

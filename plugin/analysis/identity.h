@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "analysis/int_map.h"
 #include "analysis/interner.h"
@@ -16,6 +17,7 @@ inline constexpr TermId kUnknownTerm = 0;
 
 enum class TermKind : std::uint8_t {
   kUnknown,
+  kAnyOwner,  ///< What sluice::Owner means in a downgrade: whichever owner the value is then used for.
   kEntry,     ///< What path `detail` held on entry.
   kAddress,   ///< The address of path `detail`.
   kConstant,  ///< Constant number `detail`.
@@ -64,9 +66,15 @@ class Terms {
   /// Whether a caller, knowing more of its arguments, could settle how the two compare.
   bool depend_only_on_inputs(TermId a, TermId b) const;
 
+  bool compares_two_inputs(TermId condition) const;
+
   void assume(Relations& known, TermId condition);
   /// The ways in which `a` may compare with `b`.
   std::uint8_t relation(const Relations& known, TermId a, TermId b) const;
+  /// Whether the condition is known to be `truth`.
+  bool is_known_to_be(bool truth, const Relations& known, TermId condition) const;
+  /// What is known, as conditions.
+  std::vector<TermId> conditions(const Relations& known);
   /// Keeps what holds in both. Returns whether `known` changed.
   static bool weaken(Relations& known, const Relations& other);
 

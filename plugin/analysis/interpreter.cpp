@@ -1,5 +1,6 @@
 #include "analysis/interpreter.h"
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <set>
@@ -16,6 +17,7 @@ namespace {
 struct Assumptions {
   std::vector<bool> can_throw;
   IntSet indexed;
+  Relations owners;  // Empty unless the function is taken case by case.
 };
 
 class Pass {
@@ -32,6 +34,13 @@ class Pass {
         edges_(frame_.function.blocks.size()),
         loop_heads_(frame_.function.blocks.size()) {
     frame_.indexed = assumptions.indexed;
+    frame_.state.relations = assumptions.owners;
+    frame_.is_one_case = !assumptions.owners.empty();
+  }
+
+  /// A comparison whose outcomes, taken one by one, may settle what this pass could not.
+  TermId comparison_to_split() const {
+    return frame_.has_unproven_owners && !frame_.comparisons.empty() ? frame_.comparisons.front() : kUnknownTerm;
   }
 
   /// Empty if it has changed the assumptions.
@@ -79,7 +88,7 @@ class Pass {
 
   void visit(ir::BlockId id) {
     const ir::Block& block = frame_.function.blocks[id];
-    solver_.spend(block.instructions.size() + flow_.incoming[id].size());
+    solver_.spend(block.instructions.size() + flow_.incoming[id].size() + std::exchange(frame_.work, 0));
     frame_.state = state_on_entry(id);
     if (loop_heads_[id]) *loop_heads_[id] = frame_.state;
     frame_.is_in_loop = flow_.is_in_loop[id];
@@ -158,18 +167,44 @@ class Pass {
   std::set<ir::BlockId> waiting_;
 };
 
-}  // namespace
-
-Summary interpret(Universe& universe, Solver& solver, std::uint32_t function, const Context& context) {
+// The summary, and a comparison to split.
+std::pair<Summary, TermId> interpret_case(Universe& universe, Solver& solver, std::uint32_t function,
+                                          const Context& context, const Relations& owners) {
   const ir::Function& body = universe.program.functions[function];
-  if (universe.symbol(body.symbol).is(ir::kIsOverBudget)) throw OverBudget();
   const ControlFlow flow(body);
-  Assumptions assumptions{std::vector<bool>(body.blocks.size()), {}};
+  Assumptions assumptions{std::vector<bool>(body.blocks.size()), {}, owners};
   for (;;) {
     // On the heap, since a chain of calls keeps one of these alive for each link.
     const auto pass = std::make_unique<Pass>(universe, solver, function, context, flow, assumptions);
-    if (std::optional<Summary> summary = pass->run()) return std::move(*summary);
+    if (std::optional<Summary> summary = pass->run()) return {std::move(*summary), pass->comparison_to_split()};
   }
+}
+
+}  // namespace
+
+Summary interpret(Universe& universe, Solver& solver, std::uint32_t function, const Context& context) {
+  if (universe.symbol(universe.program.functions[function].symbol).is(ir::kIsOverBudget)) throw OverBudget();
+  auto [summary, comparison] = interpret_case(universe, solver, function, context, {});
+  if (comparison == kUnknownTerm) return std::move(summary);
+
+  // Code that sorts two records by owner loses their order where its branches meet, but not within one case. The cases
+  // only decide which violations about owners stand: what flows where is taken from the pass that saw every branch.
+  const auto is_about_owners = [](const Violation& violation) { return violation.is_about_owners; };
+  summary.violations.erase(std::remove_if(summary.violations.begin(), summary.violations.end(), is_about_owners),
+                           summary.violations.end());
+  for (auto entry = summary.pending.begin(); entry != summary.pending.end();) {
+    entry = entry->second.is_about_owners ? summary.pending.erase(entry) : std::next(entry);
+  }
+  for (const ir::Relation relation : {ir::kLess, ir::kEqual, ir::kGreater}) {
+    Term assumed = universe.terms[comparison];
+    assumed.detail = relation;
+    Relations owners;
+    universe.terms.assume(owners, universe.terms.make(assumed));
+    Summary one = interpret_case(universe, solver, function, context, owners).first;
+    summary.violations.insert(summary.violations.end(), one.violations.begin(), one.violations.end());
+    summary.pending.merge(one.pending);
+  }
+  return std::move(summary);
 }
 
 }  // namespace sluice::analysis

@@ -35,6 +35,7 @@ IntSet Memory::reachable(const Value& value) {
   IntSet found;
   std::vector<PathId> waiting;
   const auto reach = [&](PathId path, Present) {
+    ++frame_.work;
     if (paths_[path].kind == PathKind::kCode || found.contains(path)) return;
     found.insert(path);
     waiting.push_back(path);
@@ -43,9 +44,8 @@ IntSet Memory::reachable(const Value& value) {
     node.pointees.for_each(reach);
     node.copies.for_each([&](PathId input, Present) {
       reach(paths_.reachable(input), {});
-      frame_.written_pointees.for_each([&](PathId root, Present) {
-        if (paths_.is_reached_from(root, input)) reach(root, {});
-      });
+      if (const auto written = frame_.written_beyond.find(input); written != frame_.written_beyond.end())
+        written->second.for_each(reach);
     });
   };
   Values::for_each_node(value, follow);
@@ -105,6 +105,7 @@ bool Memory::is_single(const IntSet& targets) const {
 }
 
 Value Memory::read_path(PathId path) {
+  ++frame_.work;
   const Path& place = paths_[path];
   if (place.kind == PathKind::kMember) return values_.member(read_path(place.parent), place.step);
   const bool is_input = paths_.is_input(path);
@@ -158,7 +159,8 @@ void Memory::write_path(PathId path, const Value& value, bool is_weak) {
   if (!is_weak) frame_.overwritten.insert(root);
   if (paths_.is_input(root)) {
     note_use(root, frame_.runs_once ? kWritten : kWritten | kWrittenByEachAttempt);
-    if (paths_[root].kind != PathKind::kGlobal) frame_.written_pointees.insert(root);
+    for (PathId from = paths_[root].parent; from != 0; from = paths_[from].parent)
+      frame_.written_beyond[from].insert(root);
   }
   Values::for_each_node(value, [&](const Value& node) {
     node.pointees.for_each([&](PathId pointee, Present) {

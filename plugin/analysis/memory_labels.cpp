@@ -245,7 +245,7 @@ void Memory::store(const Value& address, const Value& value, const ir::Instructi
     }
     after.absorb(std::exchange(frame_.state.transaction.last, before));
     if (!is_kept) return;
-    if (const ir::SymbolId name = name_of(path); name != ir::kNoSymbol && !instruction.has(ir::kRaw)) {
+    if (const ir::SymbolId name = name_of(path); !universe_.symbol(name).name.empty() && !instruction.has(ir::kRaw)) {
       stored.taint = values_.extended(stored.taint, {StepKind::kStore, frame_.site, name});
     }
     values_.add_taint(stored, united(paths_.is_input(path) ? frame_.full_pc() : frame_.pc(), pointer.taint));

@@ -26,17 +26,19 @@ void Monitor::demand(Sink sink, const Taint& taint, const Witness& where, Via vi
   if (!open.empty() && (known == nullptr || !open.is(*known))) frame_.summary.demands.set(sink_number, open);
 }
 
-void Monitor::judge(const Violation& violation) {
+void Monitor::judge(Violation violation) {
   const Verdict outcome = verdict(violation);
   if (outcome == Verdict::kHolds) return;
+  violation.is_about_owners = outcome != Verdict::kBroken;
+  frame_.has_unproven_owners |= violation.is_about_owners;
   const Check check = check_of(universe_, violation);
   Summary& summary = frame_.summary;
   if (check == Check::kIncomplete) {
     summary.lost.insert(violation.where.anchor, violation);
-  } else if (!frame_.has_no_caller && (outcome == Verdict::kCallerMayKnow || frame_.symbol().is(ir::kUnwritten) ||
+  } else if (!frame_.has_no_caller && (outcome == Verdict::kCallerMayKnowOwners || frame_.symbol().is(ir::kUnwritten) ||
                                        belongs_to_callers_transaction(check))) {
     summary.pending.try_emplace({violation.rule, violation.first, violation.second, violation.where.anchor}, violation);
-  } else if (frame_.reported.emplace(check, violation.where.anchor).second) {
+  } else if (frame_.reported.emplace(check, violation.where.anchor, violation.is_about_owners).second) {
     summary.violations.push_back(violation);
   }
 }
@@ -100,7 +102,7 @@ Monitor::Verdict Monitor::within(SetId inner, TermId inner_owner, SetId outer, T
 
 Monitor::Verdict Monitor::compare_owners(TermId a, TermId b, unsigned allowed) {
   if ((universe_.terms.relation(frame_.state.relations, a, b) & ~allowed) == 0) return Verdict::kHolds;
-  return universe_.terms.depend_only_on_inputs(a, b) ? Verdict::kCallerMayKnow : Verdict::kBroken;
+  return universe_.terms.depend_only_on_inputs(a, b) ? Verdict::kCallerMayKnowOwners : Verdict::kOwnersUnknown;
 }
 
 }  // namespace sluice::analysis

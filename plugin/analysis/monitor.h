@@ -13,13 +13,13 @@ class Monitor {
   void demand(Sink sink, const Taint& taint, const Witness& where, Via via);
 
   /// Reports the violation unless its rule holds after all.
-  void judge(const Violation& violation);
+  void judge(Violation violation);
 
   /// The sink's number, without an owner where its labels name none.
   std::uint32_t number(Sink sink);
 
  private:
-  enum class Verdict : std::uint8_t { kHolds, kCallerMayKnow, kBroken };
+  enum class Verdict : std::uint8_t { kHolds, kCallerMayKnowOwners, kOwnersUnknown, kBroken };
 
   Verdict verdict(const Violation& violation);
   Verdict order_verdict(const Access& earlier, const Access& later);

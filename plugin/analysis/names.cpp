@@ -57,6 +57,13 @@ std::string Names::label(SetId set) const {
   return has_owner ? text + (text.empty() ? "Owner" : ", Owner") : text;
 }
 
+std::string Names::code(SetId set) const {
+  std::string text;
+  for (const ir::SymbolId principal : universe_.policy.generators(set))
+    text += (text.empty() ? "" : ", ") + universe_.symbol(principal).name;
+  return text;
+}
+
 std::string Names::owner(TermId term) const {
   const std::string name = spell_term(term);
   return name.empty() ? name : "'" + name + "'";

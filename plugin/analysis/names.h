@@ -25,6 +25,8 @@ class Names {
   std::string outsiders(SetId set, TermId owner, SetId allowed) const;
   /// Such as "Bank, Owner".
   std::string label(SetId set) const;
+  /// The same as C++ source.
+  std::string code(SetId set) const;
   /// In quotes; empty if the owner has no name here.
   std::string owner(TermId term) const;
 

@@ -92,13 +92,6 @@ bool Paths::is_within(PathId path, PathId outer) const {
   return path == outer;
 }
 
-bool Paths::is_reached_from(PathId root, PathId from) const {
-  for (; follows_pointer(paths_[root]); root = this->root(paths_[root].parent)) {
-    if (is_within(paths_[root].parent, from)) return true;
-  }
-  return false;
-}
-
 std::vector<ir::SymbolId> Paths::steps(PathId path) const {
   std::vector<ir::SymbolId> steps(paths_[path].length);
   for (auto step = steps.rbegin(); step != steps.rend(); ++step, path = paths_[path].parent) *step = paths_[path].step;

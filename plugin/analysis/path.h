@@ -66,8 +66,7 @@ class Paths {
   /// Whether `path` is `outer` or a member of it, at any depth.
   bool is_within(PathId path, PathId outer) const;
   bool overlap(PathId a, PathId b) const { return is_within(a, b) || is_within(b, a); }
-  /// Whether `root` is found by following pointers that lie within `from`.
-  bool is_reached_from(PathId root, PathId from) const;
+
   /// Only a declared field can contain itself, so only its repetition shows a recursive type.
   bool is_field(ir::SymbolId step) const { return program_.symbols[step].kind == ir::Kind::kField; }
   /// The members that lead from the root to the path.

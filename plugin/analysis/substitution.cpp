@@ -107,6 +107,7 @@ TermId Substitution::term(TermId theirs) {
   Paths& paths = universe_.paths;
   switch (mine.kind) {
     case TermKind::kUnknown:
+    case TermKind::kAnyOwner:
     case TermKind::kConstant:
       return theirs;
     case TermKind::kEntry: {

@@ -96,6 +96,7 @@ struct Violation {
   Witness other;  ///< Of `first`, if that is an access.
   TraceId trace = 0;
   Via via = Via::kValue;
+  bool is_about_owners = false;  ///< The labels fit, but their owners may not.
 };
 
 Check check_of(const Universe& universe, const Violation& violation);

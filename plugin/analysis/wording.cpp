@@ -134,14 +134,14 @@ class Writer {
     add_notes(violation.trace, decides_event ? "the " + noun(where) + " happens only on this branch" : "");
 
     if (violation.rule == Rule::kTrust) {
-      const std::string writers = names_.label(sink.writers);
+      const std::string writers = names_.code(sink.writers);
       return say(names_.outsiders(source.writers, source.owner, sink.writers) + " can influence " + target +
                      " through " + secret + ", but only " + names_.people(sink.writers, sink.owner) + " may",
                  "check the value, then accept it with sluice::endorse<" + writers + ">(value, \"reason\")");
     }
     const std::string learns = names_.outsiders(sink.audience, sink.owner, source.readers) + " can learn " + secret;
     const std::string release =
-        "release it with sluice::declassify<" + names_.label(sink.audience) + ">(value, \"reason\")";
+        "release it with sluice::declassify<" + names_.code(sink.audience) + ">(value, \"reason\")";
     switch (sink.kind) {
       case SinkKind::kConflict:
         return say(learns + " by conflicting with " + event(where), conflict_remedy(violation, origin, release));
@@ -153,7 +153,7 @@ class Writer {
                        : "commit whichever way it goes and report the outcome afterwards, or " + release);
       case SinkKind::kAmongLabelled:
         return say(target + " has no label but receives " + secret + ", and others can read it",
-                   "label it SLUICE_READERS(" + names_.label(source.readers) + ")");
+                   "label it SLUICE_READERS(" + names_.code(source.readers) + ")");
       case SinkKind::kLost:
       case SinkKind::kCaptured:
         return write_lost(violation, secret);
@@ -207,8 +207,8 @@ class Writer {
     } else {
       say(follows + ", but no stage order puts {" + names_.label(later.conflict) + "} after {" +
               names_.label(earlier.conflict) + "}, so transactions can deadlock",
-          "declare the order with SLUICE_STAGE_ORDER(Name, sluice::Set<" + names_.label(earlier.conflict) +
-              ">, sluice::Set<" + names_.label(later.conflict) + ">), or use two transactions");
+          "declare the order with SLUICE_STAGE_ORDER(Name, sluice::Set<" + names_.code(earlier.conflict) +
+              ">, sluice::Set<" + names_.code(later.conflict) + ">), or use two transactions");
     }
   }
 

@@ -35,6 +35,17 @@ Register Translator::owner_in(const Invocation& invocation) {
   return out_.raw_load(field_address(object, *symbols_.owner_field(class_behind(records[0].type))));
 }
 
+// The methods of a table template are called `get` or `put` whatever the table, so messages name the table instead.
+ir::SymbolId Translator::named_after_table(const Invocation& invocation, ir::SymbolId symbol) {
+  if (!invocation.receiver || invocation.receiver->expr == nullptr ||
+      !unit_.marks.of(*invocation.callee).is_primitive() ||
+      !isa<clang::ClassTemplateSpecializationDecl>(invocation.callee->getDeclContext())) {
+    return symbol;
+  }
+  const auto* table = dyn_cast_or_null<clang::NamedDecl>(invocation.receiver->expr->getReferencedDeclOfCallee());
+  return table != nullptr ? symbols_.renamed(symbol, *table) : symbol;
+}
+
 Register Translator::own_owner() {
   if (function_ == nullptr) return kNothing;
   Invocation self{function_, std::nullopt, {}, {}};
@@ -87,7 +98,7 @@ Register Translator::check_parameters(const Invocation& invocation, const std::v
       unlabelled.push_back(contents[i]);
       continue;
     }
-    const ir::SymbolId symbol = symbols_.variable(*callee.getParamDecl(i));
+    const ir::SymbolId symbol = named_after_table(invocation, symbols_.variable(*callee.getParamDecl(i)));
     if (symbols_[symbol].name.empty()) symbols_[symbol].name = callee.getNameAsString();
     out_.effect({Op::kRequire, is_body_seen ? 0U : ir::kWithPc, 0, contents[i], owner, symbol, 0,
                  site_of(invocation.arguments[i])});
@@ -156,7 +167,7 @@ void Translator::label_outputs(const Invocation& invocation, Register label, Reg
 Register Translator::primitive_call(const Invocation& invocation) {
   const clang::FunctionDecl& callee = *invocation.callee;
   const Marks& marks = unit_.marks.of(callee);
-  const ir::SymbolId symbol = symbols_.function(callee);
+  const ir::SymbolId symbol = named_after_table(invocation, symbols_.function(callee));
   const ir::SiteId site = invocation.site;
   const Register owner = owner_in(invocation);
   const std::vector<Register> contents = inspect_arguments(invocation, true, marks.has(Mark::kLoads));
@@ -190,7 +201,24 @@ Register Translator::transaction_control_call(const Invocation& invocation) {
   return invocation.result_type->isVoidType() ? kNothing : unknown_object(invocation.result_type, kNothing);
 }
 
+Register Translator::skip_wrapped_call(const clang::CallExpr& expr) {
+  for (const clang::Expr* argument : expr.arguments()) {
+    if (argument == called_object(expr)) continue;
+    const Operand passed = operand(*argument);
+    if (!passed.type->isRecordType() || shape_of(passed.type) != Shape::kNotLibrary) {
+      out_.raw_store(out_.variable(0), out_.combine({read(passed)}), ir::kWeak);
+    }
+  }
+  return expr.isGLValue() ? temporary() : kNothing;
+}
+
 Register Translator::call_with_callable(const Invocation& invocation) {
+  Register passed = kNothing;
+  if (unit_.is_plain_wrapper(*invocation.callee)) {
+    unit_.require(*invocation.callee);
+    passed = call_body(
+        {invocation.callee, invocation.receiver, invocation.arguments, invocation.result_type, invocation.site});
+  }
   std::vector<Register> results;
   for (unsigned i = 0; i < invocation.arguments.size() && i < invocation.callee->getNumParams(); ++i) {
     const Marks& marks = unit_.marks.of(*invocation.callee->getParamDecl(i));
@@ -203,7 +231,7 @@ Register Translator::call_with_callable(const Invocation& invocation) {
           {Op::kDefer, 0, 0, address_of({as_function(callable, nullptr), given.type}), 0, 0, 0, invocation.site});
       continue;
     }
-    const Operands arguments = guessed_arguments(callable, invocation, kNothing);
+    const Operands arguments = guessed_arguments(callable, invocation, passed);
     const Scope scope = open_scope();
     if (!marks.has(Mark::kOnce)) begin_transaction(true, invocation.site);
     const Operand result = invoke(callable, arguments,

@@ -87,6 +87,7 @@ Operand Translator::invoke(const Operand& callable, const Operands& arguments, s
   }
   // A std::function is called where it lies, since a mutable lambda in it keeps its state there.
   const Register value = read(callable);
+  if (shape == Shape::kFunction) may_fail(out_.member(value, ir::kCodeStep), ir::kForeignFailure, site_);
   return invoke_indirect(shape == Shape::kFunction ? callable : Operand{value, callable.type}, passed,
                          signature->getReturnType().getNonReferenceType(), flags);
 }

@@ -29,6 +29,7 @@ bool has_fixed_order(const clang::CXXOperatorCallExpr& call, const clang::LangOp
 }  // namespace
 
 Register Translator::call_expression(const clang::CallExpr& expr) {
+  if (is_wrapper_ && unit_.names_marked_callable(called_object(expr))) return skip_wrapped_call(expr);
   const clang::FunctionDecl* callee = expr.getDirectCallee();
   if (callee == nullptr) return indirect_call_expression(expr);
   const clang::QualType result_type =

@@ -137,7 +137,11 @@ Register Translator::evaluate(const clang::Expr& expr) {
     case Stmt::CharacterLiteralClass:
     case Stmt::StringLiteralClass:
       return constant(expr);
-    case Stmt::UnaryExprOrTypeTraitExprClass:
+    case Stmt::UnaryExprOrTypeTraitExprClass: {
+      const auto& query = cast<clang::UnaryExprOrTypeTraitExpr>(expr);
+      if (query.isArgumentType() || !query.getTypeOfArgument()->isVariableArrayType()) return kNothing;
+      return out_.raw_load(out_.field(evaluate(*query.getArgumentExpr()), ir::kShapeStep));
+    }
     case Stmt::CXXNoexceptExprClass:
     case Stmt::RequiresExprClass:
       return kNothing;
@@ -385,11 +389,17 @@ Register Translator::choice(const clang::Expr& expr) {
     const clang::Expr* part = conditional == nullptr ? nullptr
                               : way == &if_true      ? conditional->getTrueExpr()
                                                      : conditional->getFalseExpr();
-    out_.raw_store(result, part != nullptr ? evaluate(*part) : kNothing);
+    const std::uint32_t truth = way == &if_true ? ir::kTrueConstant : ir::kFalseConstant;
+    out_.raw_store(result, part != nullptr ? evaluate(*part) : out_.value({Op::kConstant, 0, 0, 0, 0, 0, truth}));
     out_.jump(after);
   }
   out_.enter(after);
   return out_.raw_load(result);
+}
+
+Register Translator::current_exception() {
+  return out_.raw_load(caught_.empty() ? out_.raw_load(out_.value({Op::kGlobal, 0, 0, 0, 0, ir::kCaughtException}))
+                                       : caught_.back().second);
 }
 
 void Translator::throw_expression(const clang::CXXThrowExpr& expr) {
@@ -400,9 +410,12 @@ void Translator::throw_expression(const clang::CXXThrowExpr& expr) {
     instruction.a = out_.raw_load(object);
     instruction.symbol =
         symbols_.type(thrown->getType()->isPointerType() ? thrown->getType()->getPointeeType() : thrown->getType());
-  } else if (!caught_.empty()) {
-    instruction.flags = ir::kRethrow;
-    instruction.a = caught_.back();
+  } else {
+    instruction.a = current_exception();
+    if (!caught_.empty()) {
+      instruction.flags = ir::kRethrow;
+      instruction.b = caught_.back().first;
+    }
   }
   out_.terminate(std::move(instruction), {unwind_target()});
 }

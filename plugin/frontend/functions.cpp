@@ -33,6 +33,7 @@ ir::Function Translator::finish() {
 ir::Function Translator::function(const clang::FunctionDecl& definition) {
   function_ = &definition;
   is_noexcept_ = cannot_throw(definition);
+  is_wrapper_ = unit_.takes_callable(definition);
   if (has_receiver(definition)) parameter();
   for (const clang::ParmVarDecl* declared : definition.parameters()) {
     parameter(symbols_.variable(*declared));
@@ -52,7 +53,7 @@ ir::Function Translator::function(const clang::FunctionDecl& definition) {
   }
   result.qualified_name = reported_name(definition);
   result.site = unit_.sites.of(definition.getLocation());
-  result.contracts = contracts_of(unit_, definition);
+  if (!is_wrapper_) result.contracts = contracts_of(unit_, definition);
   return result;
 }
 
@@ -190,6 +191,16 @@ ir::Function Translator::object_thunk(clang::QualType callable, const clang::Fun
   return finish();
 }
 
+ir::Function Translator::deleter_thunk(clang::QualType deleter, clang::QualType pointer) {
+  const Register object = out_.raw_load(parameter());
+  run_deleter(object, deleter, pointer);
+  return finish();
+}
+
+void Translator::run_deleter(Register holder, clang::QualType deleter, clang::QualType pointer) {
+  invoke({out_.field(holder, ir::kShapeStep), deleter, true}, {{out_.field(holder, ir::kOwnedStep), pointer, true}});
+}
+
 ir::Function Translator::destructor_thunk(clang::QualType type, bool is_virtual) {
   const Register object = out_.raw_load(parameter());
   const Shape shape = shape_of(type);
@@ -207,7 +218,12 @@ ir::Function Translator::destructor_thunk(clang::QualType type, bool is_virtual)
     const BlockId done = out_.new_block();
     out_.terminate({Op::kBranch, 0, 0, pointer}, {some, done});
     out_.enter(some);
-    destroy(pointer, element_of(type), true, 0);
+    const clang::QualType deleter = deleter_of(type);
+    if (deleter.isNull()) {
+      destroy(pointer, element_of(type), true, 0);
+    } else {
+      run_deleter(object, deleter, unit_.context.getPointerType(element_of(type)));
+    }
     out_.enter(done);
   } else if (shape != Shape::kNotLibrary) {
     unsigned index = 0;

@@ -31,7 +31,7 @@ constexpr std::array<Family, 13> kFamilies = {{
      "includes is_sorted is_sorted_until is_permutation lexicographical_compare min_element max_element "
      "minmax_element "},
     {kPermutes, " remove remove_if partition stable_partition erase erase_if "},
-    {kPermutes | kIgnoresValues, " reverse rotate shuffle swap_ranges "},
+    {kPermutes | kIgnoresValues, " reverse rotate shuffle "},
     {kPermutes | kStopsEarly | kPairs,
      " sort stable_sort partial_sort nth_element unique inplace_merge make_heap push_heap pop_heap sort_heap "
      "next_permutation "},
@@ -72,7 +72,7 @@ const clang::FunctionDecl* users_operator(clang::QualType type, clang::Overloade
 
 }  // namespace
 
-// What the algorithm's own `==` or `<` gives.
+// What the algorithm's own `==`, `<` or `+` gives.
 Register Translator::compare_elements(const Operands& compared, clang::OverloadedOperatorKind kind) {
   const clang::FunctionDecl* function = users_operator(compared[0].type, kind);
   if (function != nullptr && is_same_class(compared[0].type, compared.back().type)) {
@@ -167,8 +167,8 @@ std::optional<Register> Translator::algorithm(const Invocation& invocation, llvm
     answer = values.empty() ? kNothing : read(values.back());
   } else if (!has(kIgnoresValues)) {
     if (!has(kPairs | kFolds) && !values.empty()) shown.push_back(values[0]);
-    answer = compare_elements(
-        shown, has(kPairs) && name != "equal" && name != "unique" ? clang::OO_Less : clang::OO_EqualEqual);
+    const bool orders = has(kPairs) && name != "equal" && name != "unique";
+    answer = compare_elements(shown, has(kFolds) ? clang::OO_Plus : orders ? clang::OO_Less : clang::OO_EqualEqual);
   }
   out_.raw_store(seen, has(kFolds) ? answer : out_.combine({answer}), ir::kWeak);
 

@@ -17,6 +17,7 @@ std::optional<Register> Translator::library_function(const Invocation& invocatio
     }
     return is_unique ? out_.with(kNothing, ir::kOwnedStep, object) : object;
   }
+  if (name == "current_exception") return out_.combine({current_exception()});
   if (arguments.empty()) return std::nullopt;
   const Operand& first = arguments[0];
 
@@ -78,11 +79,7 @@ std::optional<Register> Translator::library_function(const Invocation& invocatio
     return is_pointer_like(result) ? pointer
                                    : out_.combine({shape_of(first.type) == Shape::kText ? read(first) : pointer});
   }
-  if (is_one_of(name, {"min", "max", "clamp"}) && arguments.size() > 1 &&
-      llvm::none_of(arguments, [&](const Operand& a) { return is_callable(a); })) {
-    const std::vector<Register> values = inspect_arguments(invocation, true);
-    return address_of({out_.chosen(out_.merge(values), out_.combine(values)), first.type});
-  }
+  if (is_one_of(name, {"min", "max", "clamp"}) && result->isReferenceType()) return select_one(invocation);
   if (is_one_of(name, {"stoi", "stol", "stoll", "stoul", "stoull", "stof", "stod", "stold"})) {
     const Register number = opaque_call(invocation);
     for (const char* type : {"invalid_argument", "out_of_range"})
@@ -96,6 +93,28 @@ std::optional<Register> Translator::library_function(const Invocation& invocatio
   std::optional<Register> modelled = library_get(invocation, name);
   if (!modelled) modelled = library_invoker(invocation, name);
   return modelled ? modelled : algorithm(invocation, name);
+}
+
+// For min, max and clamp.
+Register Translator::select_one(const Invocation& invocation) {
+  Operands candidates = invocation.arguments;
+  const std::optional<Operand> comparator =
+      is_callable(candidates.back()) ? std::optional(candidates.back()) : std::nullopt;
+  if (comparator) candidates.pop_back();
+  // Reading a number through the result would count as a second access, so it is handed over as a copy.
+  if (!comparator && !candidates[0].type->isRecordType()) {
+    const std::vector<Register> values = inspect_arguments(invocation, true);
+    return address_of({out_.chosen(out_.merge(values), out_.combine(values)), candidates[0].type});
+  }
+  std::vector<Register> addresses;
+  std::vector<Register> verdicts;
+  for (const Operand& candidate : candidates) {
+    addresses.push_back(candidate.reg);
+    if (&candidate == candidates.data()) continue;
+    const Operands pair{candidates[0], candidate};
+    verdicts.push_back(comparator ? read(invoke(*comparator, pair)) : compare_elements(pair, clang::OO_Less));
+  }
+  return out_.chosen(out_.merge(addresses), out_.combine(verdicts));
 }
 
 std::optional<Register> Translator::library_get(const Invocation& invocation, llvm::StringRef name) {
@@ -125,9 +144,10 @@ std::optional<Register> Translator::library_get(const Invocation& invocation, ll
 }
 
 std::optional<Register> Translator::library_invoker(const Invocation& invocation, llvm::StringRef name) {
-  if (!is_one_of(name, {"invoke", "apply", "visit", "async", "call_once"})) return std::nullopt;
+  if (!is_one_of(name, {"invoke", "apply", "visit", "async"})) return std::nullopt;
   Operands arguments = invocation.arguments;
-  if (name == "call_once" || arguments[0].type->isEnumeralType()) arguments.erase(arguments.begin());
+
+  if (arguments[0].type->isEnumeralType()) arguments.erase(arguments.begin());
   const Operand callable = arguments[0];
   arguments.erase(arguments.begin());
   const clang::QualType type = invocation.result_type;

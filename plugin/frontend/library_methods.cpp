@@ -16,8 +16,8 @@ bool finds_an_end(llvm::StringRef name) {
 }
 
 bool asks_size(llvm::StringRef name) {
-  return is_one_of(name, {"size", "length", "empty", "capacity", "max_size", "has_value", "bool", "index", "size_bytes",
-                          "use_count", "expired", "bucket_count"});
+  return is_one_of(name, {"size", "length", "empty", "max_size", "has_value", "bool", "index", "size_bytes",
+                          "use_count", "expired"});
 }
 
 }  // namespace
@@ -58,6 +58,7 @@ std::optional<Register> Translator::library_method(const Invocation& invocation)
   // Whoever waits for a lock learns only when it comes, and timing is out of scope.
   if (is_one_of(name, {"lock", "unlock", "lock_shared", "unlock_shared", "notify_one", "notify_all", "join", "detach"}))
     return kNothing;
+  if (name == "shared_from_this" || name == "weak_from_this") return object.reg;
   if (name == "store" && !arguments.empty()) {
     store(object.reg, read(arguments[0]), object.type, site_of(object));
     return kNothing;
@@ -82,8 +83,25 @@ std::optional<Register> Translator::container_accessor(const Invocation& invocat
                ? inspect(invocation.arguments[0], true)
                : read(invocation.arguments[0]);
   };
+  // The capacity is kept apart from the size, in a member that a container has no other use for.
+  if (is_one_of(name, {"capacity", "bucket_count"}))
+    return out_.combine({size(), out_.raw_load(out_.field(container.reg, ir::kClassStep))});
+  if (is_one_of(name, {"reserve", "shrink_to_fit", "rehash"})) {
+    const Register wanted = invocation.arguments.empty() ? kNothing : read(invocation.arguments[0]);
+    if (shape != Shape::kText)
+      store(out_.field(container.reg, ir::kClassStep), wanted, unit_.context.IntTy, site_of(container), ir::kWeak);
+    return kNothing;
+  }
   if (asks_size(name)) return size();
-  if (is_one_of(name, {"reserve", "shrink_to_fit", "rehash"})) return kNothing;
+  if (is_one_of(name, {"substr", "erase", "insert", "replace", "compare"}) && shape == Shape::kText &&
+      !invocation.arguments.empty() && invocation.arguments[0].type->isIntegerType()) {
+    // Only a position past the end throws, and 0 never is.
+    const auto* literal = invocation.arguments[0].expr != nullptr
+                              ? dyn_cast<clang::IntegerLiteral>(invocation.arguments[0].expr->IgnoreParenImpCasts())
+                              : nullptr;
+    if (literal == nullptr || literal->getValue() != 0)
+      may_fail(out_.combine({size(), invocation.arguments[0].reg}), ir::kForeignFailure, site_);
+  }
   if (finds_an_end(name) || is_one_of(name, {"*", "->", "conversion"})) {
     const Register pointer =
         element_pointer(container, out_.value({Op::kConstant, 0, 0, 0, 0, 0, Unit::constant_number(name)}));
@@ -100,12 +118,15 @@ std::optional<Register> Translator::container_accessor(const Invocation& invocat
     return out_.merge(
         {load(element_pointer(container, kNothing), invocation.result_type, site_of(container)), fallback});
   }
-  if (shape != Shape::kText && is_one_of(name, {"count", "contains"})) return out_.combine({key(), size()});
+  if (shape != Shape::kText && is_one_of(name, {"count", "contains"}))
+    return out_.combine({order_of(container, key()), size()});
   const bool is_search =
       shape != Shape::kText && is_one_of(name, {"find", "lower_bound", "upper_bound", "equal_range"});
   if (!is_search && name != "[]" && name != "at") return std::nullopt;
 
-  const Register index = key();
+  const Register given = key();
+  const Register index =
+      shape == Shape::kSet || shape == Shape::kMap ? out_.chosen(given, order_of(container, given)) : given;
   if (name == "at") may_fail(out_.combine({index, size()}), symbols_.standard_exception("out_of_range"), site_);
   if (name == "[]" && shape == Shape::kMap) {
     const Register entries = out_.field(container.reg, ir::kElementStep);
@@ -126,11 +147,16 @@ std::optional<Register> Translator::container_mutator(const Invocation& invocati
   const bool replaces = name == "assign" || (name == "emplace" && shape == Shape::kOptional);
   if (replaces || is_one_of(name, {"clear", "reset"})) {
     const Register value = replaces ? make_library_object(container.type, arguments) : kNothing;
+    destroy(container.reg, container.type, false, site_);
     store(container.reg, value, unit_.may_hold_pointers(container.type) ? clang::QualType() : unit_.context.IntTy,
           site);
     return name == "emplace" ? element_pointer(container, kNothing) : container.reg;
   }
   if (shape == Shape::kText) return std::nullopt;
+  if (name == "fill") {
+    store(out_.field(container.reg, ir::kElementStep), read(arguments[0]), element_of(container.type), site);
+    return kNothing;
+  }
   if (name.contains("emplace") || name.contains("push") || name.contains("insert") || name == "resize") {
     add_elements(container, arguments, name.contains("emplace") || name.contains("push"));
     return invocation.result_type->isVoidType() ? kNothing : deliver(invocation, element_pointer(container, kNothing));
@@ -138,6 +164,12 @@ std::optional<Register> Translator::container_mutator(const Invocation& invocati
   if (!name.contains("pop") && !name.contains("erase")) return std::nullopt;
   std::vector<Register> layout;
   for (const Operand& argument : arguments) layout.push_back(read(argument));
+  destroy(container.reg, container.type, false, site_);
+  // The elements after it move up, which writes their fields.
+  if (name == "erase" && is_one_of(identifier_of(*container.type->getAsRecordDecl()), {"vector", "deque"}) &&
+      unit_.has_labelled_parts(container.type)) {
+    store(out_.field(container.reg, ir::kElementStep), kNothing, element_of(container.type), site, ir::kWeak);
+  }
   const Register cell = out_.field(container.reg, ir::kShapeStep);
   layout.push_back(load(cell, unit_.context.IntTy, site));
   const Register after = out_.combine(layout);
@@ -160,9 +192,17 @@ std::optional<Register> Translator::pointer_method(const Invocation& invocation,
     return object.reg;
   }
   if (name == "reset") {
-    if (shape == Shape::kUnique) destroy(object.reg, object.type, false, site_);
-    store(object.reg, make_library_object(object.type, arguments), object.type, site_of(object));
+    destroy(object.reg, object.type, false, site_);
+    const Register value = make_library_object(object.type, arguments);
+    const bool is_unique = shape == Shape::kUnique;
+    store(is_unique ? out_.field(object.reg, ir::kOwnedStep) : object.reg,
+          is_unique ? out_.member(value, ir::kOwnedStep) : value, object.type, site_of(object));
     return kNothing;
+  }
+  if (name == "release") {
+    const Register pointer = pointer_in(object);
+    store(out_.field(object.reg, ir::kOwnedStep), kNothing, object.type, site_of(object));
+    return pointer;
   }
   if (asks_size(name)) {
     // The length of a view of text is that of the text.
@@ -170,8 +210,7 @@ std::optional<Register> Translator::pointer_method(const Invocation& invocation,
         shape == Shape::kView && !element_of(object.type).isNull() && element_of(object.type)->isAnyCharacterType();
     return out_.combine({is_text ? inspect(object, false) : pointer_in(object)});
   }
-  if (is_one_of(name, {"*", "->", "get", "release", "lock", "base", "conversion"}))
-    return deliver(invocation, pointer_in(object));
+  if (is_one_of(name, {"*", "->", "get", "lock", "base", "conversion"})) return deliver(invocation, pointer_in(object));
   if (is_one_of(name, {"++", "--", "+=", "-=", "remove_prefix", "remove_suffix"})) {
     const Register before = read(object);
     store(object.reg, out_.offset(before, name == "++" || name == "--" ? kNothing : argument()), object.type,

@@ -55,7 +55,7 @@ Register Translator::make_library_object(clang::QualType type, const Operands& g
     const Register value = read(first);
     // Moving from an object changes it.
     if (first.expr != nullptr && first.expr->isXValue() && isa<clang::CallExpr>(first.expr->IgnoreParenImpCasts()) &&
-        !is_pointer(shape)) {
+        (!is_pointer(shape) || identifier_of(*type->getAsRecordDecl()) == "shared_ptr")) {
       store(first.reg, kNothing, unit_.context.IntTy, site_of(first), ir::kWeak);
     }
     return value;
@@ -66,7 +66,8 @@ Register Translator::make_library_object(clang::QualType type, const Operands& g
     case Shape::kFunction:
       return as_function(first, signature_of(type));
     case Shape::kUnique:
-      return out_.with(kNothing, ir::kOwnedStep, pointer_in(first));
+      return out_.with(out_.with(kNothing, ir::kOwnedStep, pointer_in(first)), ir::kShapeStep,
+                       arguments.size() > 1 ? read(arguments[1]) : kNothing);
     case Shape::kReference:
     case Shape::kInserter:
       return address_of(first);
@@ -74,6 +75,7 @@ Register Translator::make_library_object(clang::QualType type, const Operands& g
     case Shape::kView:
       for (const Operand& argument : arguments)
         parts.push_back(is_callable(argument) ? kNothing : pointer_in(argument));
+      if (arguments.size() > 1 && is_callable(arguments[1])) run_deleter_later(first, arguments[1]);
       return out_.merge(parts);
     case Shape::kTuple:
     case Shape::kBound: {
@@ -108,6 +110,22 @@ Register Translator::make_library_object(clang::QualType type, const Operands& g
   }
   out_.leave_unordered(boundaries);
   return out_.combine(parts, unit_.may_hold_pointers(type) ? ir::kKeepsPointers : 0U);
+}
+
+// The last copy of a shared pointer runs the deleter, and which that is cannot be told. For a local it is taken to be
+// the local itself, as in a scope guard; otherwise the deleter is run at once, so that its effects are seen at least.
+void Translator::run_deleter_later(const Operand& pointer, const Operand& deleter) {
+  const clang::QualType type =
+      deleter.type->isFunctionType() ? unit_.context.getPointerType(deleter.type) : deleter.type;
+  const Register pair = out_.variable(out_.add_variable());
+  out_.raw_store(pair,
+                 out_.with(out_.with(kNothing, ir::kOwnedStep, pointer_in(pointer)), ir::kShapeStep, read(deleter)));
+  const ir::SymbolId thunk = unit_.deleter_thunk(type, pointer.type);
+  if (is_initialising_local_) {
+    extended_temporaries_.push_back({pair, {}, thunk});
+  } else {
+    out_.attempt({Op::kCall, exception_flags(), 0, 0, 0, thunk, 0, site_, {pair}}, unwind_target());
+  }
 }
 
 // For insert, assign, emplace and the constructors. Positions and counts change the shape, and the rest are elements.
@@ -158,26 +176,32 @@ void Translator::add_elements(const Operand& container, const Operands& given, b
   const Register object = container.reg;
   const ir::SiteId site = site_of(container);
   if (shape == Shape::kSequence) layout.push_back(load(out_.field(object, ir::kShapeStep), unit_.context.IntTy, site));
-  if (shape == Shape::kSet || shape == Shape::kMap) layout.push_back(order_of(container, value));
+  if (shape == Shape::kSet || shape == Shape::kMap)
+    layout.push_back(order_of(container, shape == Shape::kMap ? out_.member(value, symbols_.tuple_member(0)) : value));
   store(out_.field(object, ir::kShapeStep), out_.combine(layout), unit_.context.IntTy, site, ir::kWeak);
   out_.effect({Op::kStore, ir::kWeak | (unit_.may_hold_pointers(element) ? 0U : ir::kScalar), 0,
                out_.field(object, ir::kElementStep), value, 0, 0, site});
 }
 
-// What decides where a new element goes in a set or a map, and whether it is new.
-Register Translator::order_of(const Operand& container, Register element) {
+// What decides where a key goes in a set or a map, and whether it is there already.
+Register Translator::order_of(const Operand& container, Register key) {
   const std::vector<clang::QualType> types = type_arguments(container.type);
   const bool is_map = shape_of(container.type) == Shape::kMap;
-  const Register key = is_map ? out_.member(element, symbols_.tuple_member(0)) : element;
-  for (std::size_t i = is_map ? 2 : 1; i < types.size(); ++i) {
+  const bool is_hashed = identifier_of(*container.type->getAsCXXRecordDecl()).contains("unordered");
+  const std::size_t first_policy = is_map ? 2 : 1;
+  const Register stored = out_.field(container.reg, ir::kElementStep);
+  const Operands compared{{address_of({key, types[0]}), types[0], true},
+                          {is_map ? out_.field(stored, symbols_.tuple_member(0)) : stored, types[0], true}};
+  for (std::size_t i = first_policy; i < types.size(); ++i) {
     if (shape_of(types[i]) != Shape::kNotLibrary || !types[i]->isRecordType() || !is_callable({kNothing, types[i]}))
       continue;
-    const Operand compared{address_of({key, types[0]}), types[0], true};
-    const bool is_hash =
-        identifier_of(*container.type->getAsCXXRecordDecl()).contains("unordered") && i == (is_map ? 2 : 1);
-    return out_.combine({key, read(invoke({kNothing, types[i]}, Operands(is_hash ? 1 : 2, compared)))});
+    return out_.combine(
+        {key, read(invoke({kNothing, types[i]}, is_hashed && i == first_policy ? Operands{compared[0]} : compared))});
   }
-  return out_.combine({key});
+  const bool has_own_operators = types[0]->isRecordType() && shape_of(types[0]) == Shape::kNotLibrary;
+  return out_.combine({key, has_own_operators
+                                ? compare_elements(compared, is_hashed ? clang::OO_EqualEqual : clang::OO_Less)
+                                : kNothing});
 }
 
 void Translator::assign(const Operand& destination, const Operand& source) {
@@ -193,6 +217,7 @@ void Translator::assign(const Operand& destination, const Operand& source) {
     return;
   }
   const Register value = shape == Shape::kNotLibrary ? read(source) : make_library_object(destination.type, {source});
+  if (shape != Shape::kNotLibrary && shape != Shape::kTuple) destroy(destination.reg, destination.type, false, site_);
   store(destination.reg, value, destination.type, site_of(destination));
 }
 

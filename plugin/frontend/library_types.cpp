@@ -113,6 +113,16 @@ clang::QualType element_of(clang::QualType type) {
   return is_adaptor ? element_of(arguments[0]) : arguments[0];
 }
 
+clang::QualType deleter_of(clang::QualType type) {
+  if (shape_of(type) != Shape::kUnique) return {};
+  const clang::QualType deleter = type_arguments(type).back().getNonReferenceType();
+  // A pointer to a function is nearly always to one of C, such as fclose, and a caller's cannot be resolved.
+  return shape_of(deleter) == Shape::kOpaque ||
+                 (deleter->isFunctionPointerType() && element_of(type)->isIncompleteType())
+             ? clang::QualType()
+             : deleter;
+}
+
 const clang::FunctionProtoType* signature_of(clang::QualType type) {
   if (shape_of(type) == Shape::kFunction) type = type_arguments(type).front();
   if (type->isFunctionPointerType() || type->isMemberFunctionPointerType()) type = type->getPointeeType();

@@ -39,6 +39,12 @@ inline llvm::StringRef identifier_of(const clang::NamedDecl& decl) {
   return decl.getIdentifier() != nullptr ? decl.getName() : "";
 }
 
+/// The function or function object that a call calls.
+inline const clang::Expr* called_object(const clang::CallExpr& call) {
+  const auto* overloaded = dyn_cast<clang::CXXOperatorCallExpr>(&call);
+  return overloaded != nullptr && overloaded->getOperator() == clang::OO_Call ? call.getArg(0) : call.getCallee();
+}
+
 bool is_in_standard_library(const clang::Decl& decl);
 
 Shape shape_of(clang::QualType type);
@@ -53,6 +59,8 @@ std::vector<clang::QualType> type_arguments(clang::QualType type);
 std::vector<clang::QualType> tuple_types(clang::QualType type);
 /// What an array or a library type holds or points to. Null if it has no one such type.
 clang::QualType element_of(clang::QualType type);
+/// The deleter of a std::unique_ptr, unless it is the default.
+clang::QualType deleter_of(clang::QualType type);
 /// The signature of a pointer to a function or of a std::function; otherwise null.
 const clang::FunctionProtoType* signature_of(clang::QualType type);
 

@@ -88,7 +88,7 @@ Register Translator::materialise(const clang::Expr& expr, bool is_extended) {
   const Register object = is_extended ? out_.variable(out_.add_variable()) : temporary();
   initialise(object, expr);
   if (is_extended) {
-    extended_temporaries_.emplace_back(object, expr.getType());
+    extended_temporaries_.push_back({object, expr.getType()});
   } else if (isa<clang::CXXBindTemporaryExpr>(expr.IgnoreParenCasts())) {
     destroy_at_scope_end(object, expr.getType(), unit_.needs_destruction(expr.getType()) ? site_of(&expr) : 0);
   }

@@ -92,7 +92,10 @@ std::optional<Operand> Translator::modifiable(const Invocation& invocation, std:
   const clang::FunctionDecl& callee = *invocation.callee;
   const bool is_receiver = index == invocation.arguments.size();
   Operand object = is_receiver ? *invocation.receiver : invocation.arguments[index];
-  const bool is_library = is_in_standard_library(callee);
+  // The library's methods and operators only read through what they are given; an algorithm with no model may write.
+  const bool may_write_through =
+      !is_in_standard_library(callee) ||
+      (!isa<clang::CXXMethodDecl>(callee) && !callee.isOverloadedOperator() && shape_of(object.type) != Shape::kUnique);
   bool is_changed = is_receiver && !cast<clang::CXXMethodDecl>(callee).isConst();
   if (!is_receiver && index < callee.getNumParams()) {
     const clang::QualType declared = callee.getParamDecl(index)->getType();
@@ -102,7 +105,7 @@ std::optional<Operand> Translator::modifiable(const Invocation& invocation, std:
   }
   const bool follows_pointer =
       object.type->isObjectPointerType() ||
-      (!is_library && (is_pointer(shape_of(object.type)) || shape_of(object.type) == Shape::kUnique));
+      (may_write_through && (is_pointer(shape_of(object.type)) || shape_of(object.type) == Shape::kUnique));
   if (!is_changed && follows_pointer && !element_of(object.type).isNull() &&
       !element_of(object.type).isConstQualified() &&
       !(shape_of(object.type) == Shape::kView && element_of(object.type)->isAnyCharacterType())) {
@@ -169,8 +172,27 @@ Register Translator::opaque_call(const Invocation& invocation) {
     store(object->reg, value, reads_fields && !is_output ? object->type : clang::QualType(), site_of(*object),
           ir::kWeak);
   }
+  for (const Operand& argument : invocation.arguments) {
+    if (!is_output) modify_through_members(argument, inputs);
+  }
   if (has_labelled_parameter(callee)) label_outputs(invocation, kNothing, owner_in(invocation));
   return opaque_result(invocation, inputs);
+}
+
+// A struct of pointers, such as an iovec, passes on the right to write through them, even if it is const itself.
+void Translator::modify_through_members(const Operand& argument, Register value) {
+  const clang::QualType type = argument.type->isPointerType() ? element_of(argument.type) : argument.type;
+  const clang::CXXRecordDecl* record = type->getAsCXXRecordDecl();
+  if (record == nullptr || !record->hasDefinition() || !record->isAggregate() || is_in_standard_library(*record))
+    return;
+  for (const clang::FieldDecl* field : record->fields()) {
+    const clang::QualType pointee = field->getType()->getPointeeType();
+    if (pointee.isNull() || pointee.isConstQualified() || pointee->isFunctionType() || unit_.is_handle(pointee) ||
+        unit_.is_wholly_labelled(pointee))
+      continue;
+    const Register object = argument.type->isPointerType() ? read(argument) : address_of(argument);
+    store(out_.raw_load(field_address(object, *field)), value, {}, site_of(argument), ir::kWeak);
+  }
 }
 
 bool Translator::has_labelled_parameter(const clang::FunctionDecl& callee) {

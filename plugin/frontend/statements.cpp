@@ -153,10 +153,14 @@ void Translator::local_variable(const clang::VarDecl& variable) {
   const clang::QualType type = variable.getType();
   out_.effect({Op::kDeclare, 0, 0, 0, 0, 0, number});
   const Register address = out_.variable(number);
-  std::vector<std::pair<Register, clang::QualType>> objects;
+  if (const clang::VariableArrayType* array = unit_.context.getAsVariableArrayType(type)) {
+    out_.raw_store(out_.field(address, ir::kShapeStep), evaluate(*array->getSizeExpr()));
+  }
+  std::vector<LocalObject> objects;
   if (const clang::Expr* value = variable.getInit()) {
     std::swap(objects, extended_temporaries_);
     const bool was_making_guard = std::exchange(is_making_guard_, true);
+    const bool was_initialising = std::exchange(is_initialising_local_, true);
     const Scope scope = open_scope();
     if (!type->isReferenceType()) {
       initialise(address, *value);
@@ -170,11 +174,17 @@ void Translator::local_variable(const clang::VarDecl& variable) {
     }
     close_scope(scope);
     is_making_guard_ = was_making_guard;
+    is_initialising_local_ = was_initialising;
     std::swap(objects, extended_temporaries_);
   }
   live_variables_.push_back(number);
-  objects.emplace_back(address, type);
-  for (const auto& [object, object_type] : objects) {
+  objects.push_back({address, type});
+  for (const auto& [object, object_type, deleter] : objects) {
+    if (deleter != ir::kNoSymbol) {
+      cleanups_.push_back({Cleanup::Kind::kDestroy, object, out_.value({Op::kSavePc}), deleter, 0, 0,
+                           unit_.sites.of(variable.getLocation())});
+      continue;
+    }
     if (!object_type->isRecordType() && !object_type->isArrayType()) continue;
     const clang::CXXRecordDecl* guard = unit_.guard_in(object_type);
     // An object that is returned lives on in the caller.
@@ -349,7 +359,7 @@ void Translator::return_statement(const clang::Expr* result, ir::SiteId site) {
     const bool was_making_guard = std::exchange(is_making_guard_, true);
     const clang::QualType type = function_->getReturnType();
     const Register slot = out_.variable(0);
-    if (type->isVoidType()) {
+    if (type->isVoidType() || is_wrapper_) {
       evaluate(*result);
     } else if (type->isReferenceType()) {
       out_.raw_store(slot, evaluate(*result));
@@ -390,13 +400,15 @@ void Translator::try_statement(const clang::CXXTryStmt& stmt) {
                    {body, next});
     out_.enter(body);
     const Scope scope = open_scope();
+    const Register exception = temporary();
+    out_.raw_store(exception, out_.member(caught, ir::kNoSymbol));
+    out_.raw_store(out_.value({Op::kGlobal, 0, 0, 0, 0, ir::kCaughtException}), exception);
     if (variable != nullptr) {
       variables_[variable] = out_.add_variable(symbols_.variable(*variable));
-      const Operand exception{out_.member(caught, ir::kRestStep), variable->getType().getNonReferenceType()};
-      const Register bound = variable->getType()->isReferenceType() ? address_of(exception) : exception.reg;
-      out_.raw_store(out_.variable(variables_[variable]), bound);
+      out_.raw_store(out_.variable(variables_[variable]),
+                     variable->getType()->isReferenceType() ? exception : out_.raw_load(exception));
     }
-    caught_.push_back(caught);
+    caught_.emplace_back(caught, exception);
     statement(handler.getHandlerBlock());
     caught_.pop_back();
     close_scope(scope);

@@ -26,6 +26,7 @@ const char* standard_base_of(llvm::StringRef name) {
 }
 
 std::string display_name(const clang::NamedDecl& decl) {
+  if (isa<clang::VarDecl>(decl) && decl.isImplicit()) return "";
   const auto* method = dyn_cast<clang::CXXMethodDecl>(&decl);
   return method != nullptr && method->getParent()->isLambda() ? "lambda" : decl.getNameAsString();
 }
@@ -197,6 +198,13 @@ ir::SymbolId Symbols::function(const clang::FunctionDecl& declared) {
 ir::SymbolId Symbols::stage(ir::SymbolId function, const PrincipalList& principals) {
   ir::SymbolId& id = stages_[{function, principals}];
   if (id == ir::kNoSymbol) id = add(ir::Kind::kStage, program_.symbols[function].name, {principals, {}, {}, {}});
+  return id;
+}
+
+ir::SymbolId Symbols::renamed(ir::SymbolId symbol, const clang::NamedDecl& holder) {
+  const ir::Label label = program_.symbols[symbol].label;
+  ir::SymbolId& id = renamed_[{&holder, {label.readers, label.writers, label.conflicts, label.ordered_by}}];
+  if (id == ir::kNoSymbol) id = add(ir::Kind::kLocal, holder.getNameAsString(), label);
   return id;
 }
 

@@ -33,6 +33,9 @@ class Symbols {
   /// One of a function's bounds, or the label of what it throws.
   ir::SymbolId stage(ir::SymbolId function, const PrincipalList& principals);
 
+  /// Data with the label of `symbol` and the name of `holder`. All the methods of one table give the same.
+  ir::SymbolId renamed(ir::SymbolId symbol, const clang::NamedDecl& holder);
+
   /// The steps from an object to its field.
   std::vector<ir::SymbolId> steps_to(const clang::FieldDecl& field);
   /// Its own or a base's.
@@ -56,6 +59,7 @@ class Symbols {
   llvm::DenseMap<const void*, ir::SymbolId> known_;  // By canonical declaration or type.
   std::map<std::string, ir::SymbolId> by_name_;
   std::map<std::pair<ir::SymbolId, PrincipalList>, ir::SymbolId> stages_;
+  std::map<std::pair<const clang::Decl*, std::vector<PrincipalList>>, ir::SymbolId> renamed_;
 };
 
 }  // namespace sluice::frontend

@@ -48,6 +48,8 @@ class Translator {
   ir::Function object_thunk(clang::QualType callable, const clang::FunctionProtoType* signature);
   ir::Function destructor_thunk(clang::QualType type, bool is_virtual);
 
+  ir::Function deleter_thunk(clang::QualType deleter, clang::QualType pointer);
+
  private:
   using Operands = std::vector<Operand>;
 
@@ -71,6 +73,12 @@ class Translator {
     BlockId block = 0;
     std::size_t cleanups = 0;
   };
+  // Something that lives as long as a local variable.
+  struct LocalObject {
+    Register address = kNothing;
+    clang::QualType type;
+    ir::SymbolId deleter = ir::kNoSymbol;  ///< Instead of a type.
+  };
   struct OverBudget {};
 
   // functions.cpp
@@ -79,6 +87,7 @@ class Translator {
   void function_body(const clang::FunctionDecl& definition);
   void construct_members(const clang::CXXConstructorDecl& constructor);
   void destroy_members(const clang::CXXRecordDecl& record);
+  void run_deleter(Register holder, clang::QualType deleter, clang::QualType pointer);
   void return_address_of(const Operand& result);
   ir::Function finish();
 
@@ -132,6 +141,7 @@ class Translator {
   Register assignment(const clang::BinaryOperator& expr);
   Register compare(clang::BinaryOperatorKind kind, const Operand& left, const Operand& right, Register result);
   Register choice(const clang::Expr& expr);
+  Register current_exception();
   void throw_expression(const clang::CXXThrowExpr& expr);
   Register unknown_expression(const clang::Expr& expr);
   Register constant(const clang::Expr& expr);
@@ -172,6 +182,7 @@ class Translator {
   std::optional<Register> downgrade_call(const Invocation& invocation);
   Register primitive_call(const Invocation& invocation);
   Register transaction_control_call(const Invocation& invocation);
+  Register skip_wrapped_call(const clang::CallExpr& expr);
   Register call_with_callable(const Invocation& invocation);
   void check_declaration(const Invocation& invocation);
   Register check_parameters(const Invocation& invocation, const std::vector<Register>& contents, Register owner,
@@ -180,6 +191,7 @@ class Translator {
   void label_outputs(const Invocation& invocation, Register label, Register owner);
   Register owner_in(const Invocation& invocation);
   Register own_owner();
+  ir::SymbolId named_after_table(const Invocation& invocation, ir::SymbolId symbol);
   Register label_of(ir::SymbolId symbol, Register owner, ir::SiteId site, std::uint32_t flags = 0);
 
   // opaque_calls.cpp
@@ -187,6 +199,7 @@ class Translator {
   std::vector<Register> inspect_arguments(const Invocation& invocation, bool reads_fields, bool skips_outputs = false);
   Register inspect(const Operand& source, bool reads_fields);
   std::optional<Operand> modifiable(const Invocation& invocation, std::size_t index);
+  void modify_through_members(const Operand& argument, Register value);
   bool has_labelled_parameter(const clang::FunctionDecl& callee);
   Register opaque_result(const Invocation& invocation, Register inputs);
   Register call_back(const Invocation& invocation, Register inputs);
@@ -204,11 +217,12 @@ class Translator {
 
   // library_objects.cpp
   Register make_library_object(clang::QualType type, const Operands& arguments);
+  void run_deleter_later(const Operand& pointer, const Operand& deleter);
   Register pointer_in(const Operand& source);
   Register element_pointer(const Operand& container, Register index);
   Operand tuple_member(const Operand& tuple, unsigned index);
   void add_elements(const Operand& container, const Operands& arguments, bool emplaces);
-  Register order_of(const Operand& container, Register element);
+  Register order_of(const Operand& container, Register key);
   void assign(const Operand& destination, const Operand& source);
   void swap_objects(const Operand& a, const Operand& b);
   Register deliver(const Invocation& invocation, Register pointer);
@@ -221,6 +235,7 @@ class Translator {
 
   // library_functions.cpp
   std::optional<Register> library_function(const Invocation& invocation);
+  Register select_one(const Invocation& invocation);
   std::optional<Register> library_get(const Invocation& invocation, llvm::StringRef name);
   std::optional<Register> library_invoker(const Invocation& invocation, llvm::StringRef name);
 
@@ -247,18 +262,20 @@ class Translator {
   std::vector<Cleanup> cleanups_;
   std::optional<std::size_t> running_cleanup_;  // Only those below it are still in force.
   std::vector<std::uint32_t> live_variables_;
-  std::vector<std::pair<Register, clang::QualType>> extended_temporaries_;
+  std::vector<LocalObject> extended_temporaries_;
   std::vector<std::pair<const clang::Stmt*, std::size_t>> compounds_;
   std::vector<Target> break_targets_;
   std::vector<Target> continue_targets_;
-  std::vector<Register> caught_;
+  std::vector<std::pair<Register, Register>> caught_;  // The types, and the address of the object.
   llvm::DenseMap<const void*, BlockId> labels_;
   llvm::DenseMap<const clang::LabelDecl*, std::size_t> label_cleanups_;
   Target return_target_;
   std::optional<BlockId> escape_;
   std::uint32_t transaction_count_ = 0;
   bool is_noexcept_ = false;
+  bool is_wrapper_ = false;  // See Unit::is_plain_wrapper.
   bool is_making_guard_ = false;
+  bool is_initialising_local_ = false;
   const clang::Expr* solely_owned_ = nullptr;  // The new-expression that a unique_ptr is about to own.
 };
 

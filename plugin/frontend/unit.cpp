@@ -57,6 +57,32 @@ bool Unit::takes_callable(const clang::FunctionDecl& function) {
   return llvm::any_of(function.parameters(), [&](const clang::ParmVarDecl* p) { return marks.of(*p).runs_callable(); });
 }
 
+bool Unit::names_marked_callable(const clang::Expr* expr) {
+  expr = expr->IgnoreParenImpCasts();
+  const auto* call = dyn_cast<clang::CallExpr>(expr);
+  if (call != nullptr && call->getNumArgs() == 1 && call->getDirectCallee() != nullptr &&
+      is_one_of(identifier_of(*call->getDirectCallee()), {"forward", "move"})) {
+    return names_marked_callable(call->getArg(0));
+  }
+  const auto* named = dyn_cast<clang::DeclRefExpr>(expr);
+  return named != nullptr && isa<clang::ParmVarDecl>(named->getDecl()) && marks.of(*named->getDecl()).runs_callable();
+}
+
+bool Unit::is_plain_wrapper(const clang::FunctionDecl& function) {
+  const clang::FunctionDecl* definition = nullptr;
+  if (!function.hasBody(definition) || sites.is_in_system_header(*definition) || !takes_callable(function))
+    return false;
+  const std::function<bool(const clang::Stmt*)> only_calls = [&](const clang::Stmt* stmt) {
+    if (stmt == nullptr) return true;
+    const auto* expr = dyn_cast<clang::Expr>(stmt);
+    const auto* call = dyn_cast<clang::CallExpr>(stmt);
+    if (call != nullptr && names_marked_callable(called_object(*call))) return true;
+    return !isa<clang::LambdaExpr>(stmt) && (expr == nullptr || !names_marked_callable(expr)) &&
+           llvm::all_of(stmt->children(), only_calls);
+  };
+  return only_calls(definition->getBody());
+}
+
 bool Unit::is_walked(const clang::FunctionDecl& function) {
   const bool is_destructor = isa<clang::CXXDestructorDecl>(function);
   const clang::FunctionDecl* definition = nullptr;
@@ -168,6 +194,7 @@ bool Unit::needs_destruction(clang::QualType type) {
   return memoised(destroyed_, type, [&] {
     const clang::CXXRecordDecl* record = defined_class(type);
     if (record != nullptr && identifier_of(*record) == "shared_ptr") return needs_destruction(element_of(type));
+    if (!deleter_of(type).isNull()) return true;
     if (record != nullptr && shape_of(type) == Shape::kNotLibrary) {
       const clang::CXXDestructorDecl* destructor = record->getDestructor();
       if (destructor == nullptr || record->hasTrivialDestructor() || is_transaction_class(record)) return false;
@@ -237,6 +264,12 @@ ir::SymbolId Unit::destructor_thunk(clang::QualType type, bool is_virtual) {
   return thunk(
       type.getCanonicalType().getTypePtr(), is_virtual ? this : nullptr, 0,
       [this, type, is_virtual](ir::SymbolId id) { return Translator(*this, id).destructor_thunk(type, is_virtual); });
+}
+
+ir::SymbolId Unit::deleter_thunk(clang::QualType deleter, clang::QualType pointer) {
+  return thunk(
+      deleter.getCanonicalType().getTypePtr(), pointer.getCanonicalType().getTypePtr(), 0,
+      [this, deleter, pointer](ir::SymbolId id) { return Translator(*this, id).deleter_thunk(deleter, pointer); });
 }
 
 std::uint32_t Unit::constant_number(llvm::StringRef text) { return llvm::djbHash(text); }

@@ -31,6 +31,11 @@ class Unit {
   bool is_walked(const clang::FunctionDecl& function);
   bool is_users_own(const clang::FunctionDecl& function) const;
   bool takes_callable(const clang::FunctionDecl& function);
+  /// Whether the expression names a parameter that is marked as a transaction or the like.
+  bool names_marked_callable(const clang::Expr* expr);
+  /// Whether it takes such a callable and does nothing with it but call it. Its body is then translated without those
+  /// calls, for what else it does, and returns what it passes to them.
+  bool is_plain_wrapper(const clang::FunctionDecl& function);
 
   /// The class is marked SLUICE_TRANSACTION, or has such a base.
   bool is_transaction_class(const clang::CXXRecordDecl* record);
@@ -57,6 +62,9 @@ class Unit {
   ir::SymbolId function_thunk(const clang::FunctionDecl& function);
   ir::SymbolId object_thunk(clang::QualType callable, const clang::FunctionProtoType* signature);
   ir::SymbolId destructor_thunk(clang::QualType type, bool is_virtual);
+
+  /// Takes the address of an object with the pointer in its kOwnedStep and the deleter in its kShapeStep.
+  ir::SymbolId deleter_thunk(clang::QualType deleter, clang::QualType pointer);
 
   /// Equal texts get equal numbers, in every file.
   static std::uint32_t constant_number(llvm::StringRef text);

@@ -38,7 +38,7 @@ enum class Op : std::uint8_t {
   kCombine,   ///< result = a scalar that depends on all of `arguments`.
   kMerge,     ///< result = any one of `arguments`, member by member.
   kChosen,    ///< result = a, which b has helped to choose.
-  kMember,    ///< result = a.symbol.
+  kMember,    ///< result = a.symbol; without a symbol, any one of its listed members.
   kWith,      ///< result = a, with b as its member `symbol`.
   kCompare,   ///< result = b, known to be true just when arguments[0] and [1] are in the Relation `number`.
   kNot,       ///< result = !a.
@@ -63,7 +63,7 @@ enum class Op : std::uint8_t {
   kCall,     ///< result = symbol(arguments). For kIndirect, a is the callable's address. For kSavedPc, b is the pc.
   kResolve,  ///< To the first successor if `symbol` has a body in the program, else to the second.
   kMayFail,  ///< Goes on, or throws the type `symbol`, as a decides.
-  kThrow,    ///< Throws a, of type `symbol`; with kRethrow, a holds what a kCatch caught.
+  kThrow,    ///< Throws a, of type `symbol`; with kRethrow, as each type in b, which a kCatch gave.
   kCatch,    ///< Takes exceptions of type `symbol` (0: all) into result and to the first successor.
   kReturn,   ///< Returns variable 0.
   kEscape,   ///< The exception leaves the function.
@@ -115,6 +115,10 @@ enum Flag : std::uint32_t {
   // kRequire.
   kIntegrityOnly = 1U << 27,
 };
+
+/// The numbers of the two constants that a branch can be sure of.
+inline constexpr std::uint32_t kFalseConstant = 1;
+inline constexpr std::uint32_t kTrueConstant = 2;
 
 /// How two values may compare, as a mask.
 enum Relation : std::uint8_t { kLess = 1, kEqual = 2, kGreater = 4, kAnyRelation = 7 };

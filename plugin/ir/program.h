@@ -36,6 +36,8 @@ enum Builtin : std::uint8_t {
   kOwnFailure,        ///< What the user's code out of sight may throw. Counts inside a try or a transaction.
   kForeignFailure,    ///< What a library may throw. Counts inside a try.
   kStandardException,
+  /// A global that points to the exception being handled.
+  kCaughtException,
   kBuiltinCount,
 };
 

@@ -52,7 +52,8 @@ TEST(PostDominators, DepthCountsTheBlocksOnEveryPathToTheExit) {
       ASSERT_EQ(found.tree[block] == 0, can_leave);
       if (!can_leave) continue;
       unsigned unavoidable = 0;
-      for (ir::BlockId other = 0; other < kCount; ++other) unavoidable += reaches(function, block, kExit, other) ? 0 : 1;
+      for (ir::BlockId other = 0; other < kCount; ++other)
+        unavoidable += reaches(function, block, kExit, other) ? 0 : 1;
       ASSERT_EQ(found.depth[block], unavoidable);
     }
   }

@@ -57,10 +57,11 @@ TEST(IntMap, BehavesLikeAnOrderedMapWhoseCopiesAreIndependent) {
       EXPECT_EQ(maps[a].contains(key), models[a].count(key) != 0);
 
       Model patched = models[a];
-      IntMap<unsigned>::for_each_difference(maps[a], maps[b], [&](auto differing, const unsigned* mine, const unsigned* theirs) {
-        EXPECT_EQ(mine != nullptr, patched.erase(differing) != 0);
-        if (theirs != nullptr) patched[differing] = *theirs;
-      });
+      IntMap<unsigned>::for_each_difference(maps[a], maps[b],
+                                            [&](auto differing, const unsigned* mine, const unsigned* theirs) {
+                                              EXPECT_EQ(mine != nullptr, patched.erase(differing) != 0);
+                                              if (theirs != nullptr) patched[differing] = *theirs;
+                                            });
       ASSERT_EQ(patched, models[b]);
     }
   }

@@ -79,7 +79,9 @@ TEST(Program, ALeakAcrossFilesSurvivesSerialisingAndLinking) {
   EXPECT_EQ(findings[0].flow.back().range.file, "/callee.cpp");
 }
 
-TEST(Program, LinkingKeepsOneCopyOfADefinition) { EXPECT_EQ(link({called_file(), called_file()}).functions.size(), 1U); }
+TEST(Program, LinkingKeepsOneCopyOfADefinition) {
+  EXPECT_EQ(link({called_file(), called_file()}).functions.size(), 1U);
+}
 
 TEST(Program, EveryTruncationIsRefused) {
   const std::string bytes = serialise(calling_file());
