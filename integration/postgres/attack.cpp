@@ -91,7 +91,8 @@ class Trial {
     std::printf("  %-11s shows activity on %zu addresses; she names", probe, evidence.size());
     std::vector<int> suspects(kPatients);
     std::iota(suspects.begin(), suspects.end(), 0);
-    std::stable_sort(suspects.begin(), suspects.end(), [&](int a, int b) { return evidence[a] > evidence[b]; });
+    std::sort(suspects.begin(), suspects.end(),
+              [&](int a, int b) { return std::pair(-evidence[a], a) < std::pair(-evidence[b], b); });
     suspects.resize(kPositive);
     int right = 0;
     for (const int patient : suspects) {

@@ -15,6 +15,8 @@ struct Outcome {
   bool says(const std::string& part) const { return output.find(part) != std::string::npos; }
 };
 
+void create_tables(const Deployment& deployment) { const Ledger ledger(deployment); }
+
 class Admin : public ClusterTest {
  protected:
   Outcome sluice(const std::string& command, const Deployment& deployment, std::vector<std::string> options = {}) {
@@ -163,7 +165,7 @@ TEST_F(Admin, APolicyThatHidesARowIsAnErrorAndNoEndlessConflict) {
 }
 
 TEST_F(Admin, TheDoctorFindsGrantsWiderThanTheLabelsAndItsMendsWork) {
-  Ledger{three_servers()};
+  create_tables(three_servers());
   apply_grants(three_servers());
   const Outcome healthy = sluice("doctor", three_servers());
   EXPECT_EQ(healthy.code, 0) << healthy.output;
@@ -183,7 +185,7 @@ TEST_F(Admin, TheDoctorFindsGrantsWiderThanTheLabelsAndItsMendsWork) {
 }
 
 TEST_F(Admin, TheDoctorFindsLabelsThatShareAServer) {
-  Ledger{one_server()};
+  create_tables(one_server());
   first_.query("ALTER TABLE pharmacy ADD FOREIGN KEY (key) REFERENCES ward");
   const Outcome together = sluice("doctor", one_server());
   EXPECT_EQ(together.code, 1);
@@ -193,7 +195,7 @@ TEST_F(Admin, TheDoctorFindsLabelsThatShareAServer) {
   reset();
   Deployment two = three_servers();
   two.stores.pop_back();
-  Ledger{two};
+  create_tables(two);
   EXPECT_EQ(sluice("doctor", two).code, 0);
   two.stores.push_back(store_at("log", first_.conninfo()));
   EXPECT_TRUE(sluice("doctor", two).says("the decision log shares a server with {Staff}"));
@@ -219,7 +221,7 @@ TEST_F(Admin, TheDoctorFindsStalePreparedTransactions) {
 }
 
 TEST_F(Admin, ARoleRecoversForARoleThatItIsAMemberOf) {
-  Ledger{one_server()};
+  create_tables(one_server());
   apply_grants(one_server());
   add_login("surgeon", "\"Doctors\", sluice_coordinator");
   const std::string log = first_.query("SELECT log_identity FROM sluice.format").text(0, 0);

@@ -65,6 +65,24 @@ TEST_F(Mapping, UsesAnExistingTableAndLeavesItsOtherColumnsAlone) {
   EXPECT_EQ(first_.query("SELECT p FROM clinic.people p WHERE id = 1").text(0, 0), stored);
 }
 
+TEST_F(Mapping, ARowOfTheUsersOwnTypesValidatesAgainstItself) {
+  const std::string id = "123e4567-e89b-12d3-a456-426614174000";
+  first_.query("CREATE TABLE people (key uuid PRIMARY KEY, name jsonb, weight real, born timestamptz)");
+  first_.query("INSERT INTO people VALUES ('" + id + "', '[1,2]', 0.1, '1990-01-31 12:00+01')");
+  const Database db = open(one_server());
+  const auto people = db.table<std::string, Person, Contact>("people");
+  for (int pass = 0; pass < 2; ++pass) {
+    const auto forget_weight = [&](Transaction& tx) {
+      const Person person = *people.get(tx, id);
+      people.put(tx, id, {person.name, std::nullopt, person.born});
+    };
+    db.transact(forget_weight, {std::chrono::seconds(0)});
+  }
+  EXPECT_EQ(read(db, people, id)->name, "[1, 2]");
+  EXPECT_EQ(read(db, people, id)->born, "1990-01-31 11:00:00+00");
+  EXPECT_TRUE(refuses<InvalidValue>([&] { read(db, people, "123E" + id.substr(4)); }, "lower case"));
+}
+
 TEST_F(Mapping, RefusesATableThatDoesNotFit) {
   first_.run_script(R"(
     CREATE TABLE no_key (key int NOT NULL, value int);

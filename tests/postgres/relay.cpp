@@ -105,7 +105,8 @@ void Relay::forward(int client, int server) {
 bool Relay::cuts(const std::string& request, int server) {
   const std::lock_guard lock(mutex_);
   requests_.push_back(request);
-  if (countdown_ < 0 || countdown_-- > 0) return false;
+  if (countdown_ < 0) return false;
+  if (countdown_-- > 0) return false;
   was_cut_ = true;
   if (how_ == Cut::kReplyLost) carry_out(server, request);
   if (how_ == Cut::kRequestLate) {
