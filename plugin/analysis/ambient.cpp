@@ -50,14 +50,27 @@ void Ambient::add(const Summary& summary, const State& exit) {
   Paths& paths = universe_.paths;
   exit.memory.for_each([&](PathId root, const Value& whole) {
     const bool is_global = paths[paths.origin(root)].kind == PathKind::kGlobal;
-    if (is_global ? paths[paths.origin(root)].step == ir::kCaughtException : !is_method || root != receiver_) return;
+    if (is_global && paths[paths.origin(root)].step == ir::kCaughtException) return;
     universe_.values.for_each_written(whole, root, [&](PathId path, const Value& value) {
-      // Fields belong to one class, but the receiver as a whole is the same path in every class.
-      const bool is_any_class = !is_global && (path == root || paths.steps(path).front() < ir::kBuiltinCount);
-      if (is_any_class || has_own_label(universe_, path)) return;
+      if ((!is_global && !(is_method && is_in_receiver(path))) || has_own_label(universe_, path)) return;
+      Values::for_each_node(value, [&](const Value& node) {
+        node.pointees.for_each([&](PathId target, Present) {
+          const ir::SymbolId field = paths[target].kind == PathKind::kMember ? paths[target].step : 0;
+          const bool is_shared = !universe_.symbol(field).label.empty() && !universe_.symbol(field).is(ir::kUnshared);
+          if (is_shared && paths.is_input(target)) kept_pointers_.emplace(&summary, field);
+        });
+      });
       cells_.emplace(root, Cell{path, without_owners(taint_with_allocations(universe_, exit, value)), is_method, {}});
     });
   });
+}
+
+// In or behind a field of the receiver. A field belongs to one class, but the receiver as a whole is the same path in
+// every class.
+bool Ambient::is_in_receiver(PathId path) const {
+  const Paths& paths = universe_.paths;
+  while (path != 0 && paths[path].parent != receiver_) path = paths[path].parent;
+  return paths[path].kind == PathKind::kMember && paths.is_field(paths[path].step);
 }
 
 // The terms of one function mean nothing in another.
@@ -80,7 +93,8 @@ Taint Ambient::resolve(const Taint& taint, bool with_receiver) const {
     const Atom atom(bits);
     if (!atom.is_input()) return labelled.insert(bits, trace);
     const PathId root = paths.root(atom.number());
-    if (root == receiver_ && (!with_receiver || atom.number() == root)) return;
+    if (paths[paths.origin(root)].kind != PathKind::kGlobal && !(with_receiver && is_in_receiver(atom.number())))
+      return;
     const auto [first, last] = cells_.equal_range(root);
     for (auto entry = first; entry != last; ++entry) {
       if (!paths.overlap(entry->second.path, atom.number())) continue;

@@ -16,6 +16,12 @@ class Ambient {
   /// The labelled atoms of `taint`, and those that its inputs may hold. The receiver's fields count only if asked.
   Taint resolve(const Taint& taint, bool with_receiver) const;
 
+  /// A labelled field to which the entry point leaves a pointer behind, if any. No other entry point would know that.
+  ir::SymbolId kept_pointer(const Summary& entry_point) const {
+    const auto found = kept_pointers_.find(&entry_point);
+    return found != kept_pointers_.end() ? found->second : ir::SymbolId{ir::kNoSymbol};
+  }
+
   /// Calls `visit(global, taint)` for each global that is left with labelled data.
   template <class Visit>
   void for_each_global(const Visit& visit) const {
@@ -34,10 +40,12 @@ class Ambient {
   };
 
   void add(const Summary& summary, const State& exit);
+  bool is_in_receiver(PathId path) const;
   Taint without_owners(const Taint& taint) const;
 
   Universe& universe_;
   PathId receiver_;
+  std::map<const Summary*, ir::SymbolId> kept_pointers_;
   std::multimap<PathId, Cell> cells_;  // By root.
 };
 

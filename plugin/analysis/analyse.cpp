@@ -145,6 +145,9 @@ class Analysis {
     for (const Violation& violation : frame.summary.violations) report(summary, violation);
     if (!entry.has_unknown_callers) return;
     for (const auto& [key, violation] : summary.pending) report(summary, violation);
+    if (const ir::SymbolId field = ambient.kept_pointer(summary)) {
+      report(summary, {Rule::kKeptPointer, 0, 0, {0, summary.function, field}, {}});
+    }
     frame.summary.lost.absorb(summary.lost);
     frame.summary.lost.for_each([&](auto, const Violation& violation) {
       const ir::SymbolId reason = violation.where.symbol;

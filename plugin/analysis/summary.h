@@ -84,6 +84,7 @@ enum class Rule : std::uint8_t {
   kTrappedRetry,
   kLostTransaction,
   kLostLabels,
+  kKeptPointer,
   kLimit,
 };
 

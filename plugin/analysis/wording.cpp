@@ -239,6 +239,10 @@ class Writer {
     if (violation.rule == Rule::kLimit) {
       say("'" + finding_.function + "' was not checked: it takes more work or depth than the analysis allows",
           "split the function, or see the limits in docs/limits.md");
+    } else if (violation.rule == Rule::kKeptPointer) {
+      say("'" + finding_.function + "' keeps a pointer to " + names_.data(violation.where.symbol) +
+              ", and the uses of that pointer cannot be followed",
+          "keep a pointer to the whole record instead, or check with --whole-program");
     } else if (violation.where.symbol == ir::kNoSymbol) {
       say("cannot tell which function this calls, and so lost track of " + what,
           "call a known function or lambda, or a virtual function that states its bounds");

@@ -36,6 +36,27 @@ unsigned relation_of(clang::BinaryOperatorKind kind) {
   }
 }
 
+// The initialiser of a global reference or pointer, if it names another global or a part of one.
+const clang::Expr* fixed_target(const clang::VarDecl& variable) {
+  const clang::Expr* initialiser = variable.hasGlobalStorage() ? variable.getAnyInitializer() : nullptr;
+  clang::Expr::EvalResult known;
+  if (initialiser == nullptr || initialiser->isValueDependent()) return nullptr;
+  const bool is_constant = initialiser->isGLValue() ? initialiser->EvaluateAsLValue(known, variable.getASTContext())
+                                                    : initialiser->EvaluateAsRValue(known, variable.getASTContext());
+  return is_constant && known.Val.isLValue() && known.Val.getLValueBase().dyn_cast<const clang::ValueDecl*>() != nullptr
+             ? initialiser
+             : nullptr;
+}
+
+bool keeps_value(const clang::CastExpr& conversion, const clang::ASTContext& context) {
+  const clang::QualType from = conversion.getSubExpr()->getType();
+  const clang::QualType to = conversion.getType();
+  if (from->isSignedIntegerOrEnumerationType() == to->isSignedIntegerOrEnumerationType())
+    return context.getIntWidth(to) >= context.getIntWidth(from);
+  return isa<clang::IntegerLiteral>(conversion.getSubExpr()) ||
+         (to->isSignedIntegerType() && context.getIntWidth(to) > context.getIntWidth(from));
+}
+
 // A constant table of functions is known wherever it is used.
 bool holds_code(clang::QualType type) {
   return !type.isNull() && (signature_of(type) != nullptr || type->isMemberDataPointerType() ||
@@ -208,6 +229,10 @@ Register Translator::reference(const clang::ValueDecl& decl, const clang::Expr& 
   if (variable->hasLocalStorage() && local == variables_.end()) return temporary();
   const ir::SymbolId symbol = symbols_.variable(*variable);
   const clang::Expr* known = variable->getAnyInitializer();
+  if (local == variables_.end() && type->isReferenceType() && symbols_[symbol].label.empty() &&
+      fixed_target(*variable) != nullptr) {
+    return evaluate(*known);
+  }
   if (local == variables_.end() && known != nullptr && symbols_[symbol].is(ir::kUnshared) &&
       symbols_[symbol].label.empty() && holds_code(type) && !known->isValueDependent() && !variable->isStaticLocal()) {
     return materialise(*known, false);
@@ -260,13 +285,26 @@ Register Translator::conversion(const clang::CastExpr& expr) {
   const Register source = evaluate(inner);
   switch (expr.getCastKind()) {
     case clang::CK_LValueToRValue:
-    case clang::CK_LValueToRValueBitCast:
-      return load(source, inner.getType(), site_of(&inner));
-    case clang::CK_ArrayToPointerDecay:
-      return isa<clang::StringLiteral>(inner.IgnoreParens()) ? source : out_.field(source, ir::kElementStep);
+    case clang::CK_LValueToRValueBitCast: {
+      const Register value = load(source, inner.getType(), site_of(&inner));
+      const auto* named =
+          inner.getType()->isObjectPointerType() ? dyn_cast<clang::DeclRefExpr>(inner.IgnoreParens()) : nullptr;
+      const auto* variable = named != nullptr ? dyn_cast<clang::VarDecl>(named->getDecl()) : nullptr;
+      const clang::Expr* target =
+          variable != nullptr && !variable->getType()->isReferenceType() ? fixed_target(*variable) : nullptr;
+      return target != nullptr ? out_.merge({value, evaluate(*target)}) : value;
+    }
+    case clang::CK_IntegralCast:
+      return keeps_value(expr, unit_.context) ? source : out_.combine({source});
     case clang::CK_PointerToBoolean:
     case clang::CK_MemberPointerToBoolean:
+    case clang::CK_IntegralToBoolean:
+    case clang::CK_IntegralToFloating:
+    case clang::CK_FloatingToIntegral:
       return out_.combine({source});
+    case clang::CK_ArrayToPointerDecay:
+      return isa<clang::StringLiteral>(inner.IgnoreParens()) ? source : out_.field(source, ir::kElementStep);
+
     case clang::CK_IntegralToPointer:
       return out_.merge({source, unknown_object(expr.getType(), source)});
     case clang::CK_Dynamic: {

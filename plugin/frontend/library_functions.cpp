@@ -101,10 +101,18 @@ Register Translator::select_one(const Invocation& invocation) {
   const std::optional<Operand> comparator =
       is_callable(candidates.back()) ? std::optional(candidates.back()) : std::nullopt;
   if (comparator) candidates.pop_back();
-  // Reading a number through the result would count as a second access, so it is handed over as a copy.
+  // Reading a field through the result would count as a second access, so only locals are handed over themselves.
   if (!comparator && !candidates[0].type->isRecordType()) {
     const std::vector<Register> values = inspect_arguments(invocation, true);
-    return address_of({out_.chosen(out_.merge(values), out_.combine(values)), candidates[0].type});
+    std::vector<Register> places{address_of({out_.merge(values), candidates[0].type})};
+    for (const Operand& candidate : candidates) {
+      const auto* named =
+          candidate.expr != nullptr ? dyn_cast<clang::DeclRefExpr>(candidate.expr->IgnoreParenImpCasts()) : nullptr;
+      const bool is_local = named != nullptr && variables_.count(named->getDecl()) != 0 &&
+                            !named->getDecl()->getType()->isReferenceType();
+      if (is_local) places.push_back(candidate.reg);
+    }
+    return out_.chosen(out_.merge(places), out_.combine(values));
   }
   std::vector<Register> addresses;
   std::vector<Register> verdicts;

@@ -100,7 +100,7 @@ std::optional<Register> Translator::container_accessor(const Invocation& invocat
                               ? dyn_cast<clang::IntegerLiteral>(invocation.arguments[0].expr->IgnoreParenImpCasts())
                               : nullptr;
     if (literal == nullptr || literal->getValue() != 0)
-      may_fail(out_.combine({size(), invocation.arguments[0].reg}), ir::kForeignFailure, site_);
+      may_fail(out_.combine({size(), invocation.arguments[0].reg}), ir::kOwnFailure, site_);
   }
   if (finds_an_end(name) || is_one_of(name, {"*", "->", "conversion"})) {
     const Register pointer =

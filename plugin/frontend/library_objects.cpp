@@ -53,6 +53,15 @@ Register Translator::make_library_object(clang::QualType type, const Operands& g
                                          (shape != Shape::kTuple && !is_same_class(element_of(type), first.type)));
   if (is_copy) {
     const Register value = read(first);
+    const clang::QualType element = has_elements(shape) ? element_of(type) : clang::QualType();
+    const clang::CXXRecordDecl* record =
+        element.isNull() || shape_of(element) != Shape::kNotLibrary ? nullptr : element->getAsCXXRecordDecl();
+    const bool is_moved = first.expr != nullptr && !first.expr->isLValue();
+    if (record != nullptr && record->hasDefinition() && record->hasUserDeclaredCopyConstructor() && !is_moved &&
+        !unit_.has_labelled_parts(element)) {
+      return out_.merge({value, out_.with(value, ir::kElementStep,
+                                          make(element, {{element_pointer(first, kNothing), element, true}}))});
+    }
     // Moving from an object changes it.
     if (first.expr != nullptr && first.expr->isXValue() && isa<clang::CallExpr>(first.expr->IgnoreParenImpCasts()) &&
         (!is_pointer(shape) || identifier_of(*type->getAsRecordDecl()) == "shared_ptr")) {

@@ -24,6 +24,19 @@ int fit(const clang::CXXConstructorDecl& constructor, const std::vector<Operand>
   return score;
 }
 
+const clang::CXXConversionDecl* conversion_to(clang::QualType type, clang::QualType from) {
+  const clang::CXXRecordDecl* record = from->getAsCXXRecordDecl();
+  if (record == nullptr || !record->hasDefinition() || record->isLambda() || is_in_standard_library(*record))
+    return nullptr;
+  for (const clang::NamedDecl* found : record->getVisibleConversionFunctions()) {
+    const auto* conversion = dyn_cast<clang::CXXConversionDecl>(found);
+    if (conversion == nullptr) continue;
+    const clang::QualType given = conversion->getConversionType();
+    if (is_same_class(given, type) || (given->isArithmeticType() && type->isArithmeticType())) return conversion;
+  }
+  return nullptr;
+}
+
 const clang::CXXConstructorDecl* best_constructor(const clang::CXXRecordDecl& record,
                                                   const std::vector<Operand>& arguments) {
   const clang::CXXConstructorDecl* best = nullptr;
@@ -234,6 +247,10 @@ Register Translator::allocate(const clang::CXXNewExpr& expr) {
   for (const clang::Expr* argument : expr.placement_arguments()) place = evaluate(*argument);
   const bool is_in_place =
       expr.getOperatorNew() != nullptr && expr.getOperatorNew()->isReservedGlobalPlacementOperator();
+  if (expr.getOperatorNew() != nullptr && unit_.is_users_own(*expr.getOperatorNew())) {
+    call({expr.getOperatorNew(), std::nullopt, adapted(*expr.getOperatorNew(), {}), unit_.context.VoidPtrTy,
+          site_of(&expr)});
+  }
   const Register object = is_in_place ? place : out_.value({Op::kAllocate, flags});
   if (expr.isArray() && expr.getArraySize() && *expr.getArraySize() != nullptr) evaluate(**expr.getArraySize());
   const bool was_making_guard = std::exchange(is_making_guard_, is_making_guard_ && (flags & ir::kSolelyOwned) != 0);
@@ -255,6 +272,12 @@ Register Translator::make(clang::QualType type, const Operands& arguments) {
   if (type->isReferenceType()) {
     if (arguments.empty()) return kNothing;
     return shape_of(arguments[0].type) == Shape::kReference ? read(arguments[0]) : address_of(arguments[0]);
+  }
+  if (const clang::CXXConversionDecl* conversion =
+          arguments.size() == 1 ? conversion_to(type, arguments[0].type) : nullptr) {
+    const Operand object{address_of(arguments[0]), arguments[0].type, true};
+    const Invocation invocation{conversion, object, {}, conversion->getReturnType(), site_};
+    return read(result_of(invocation, call(invocation)));
   }
   if (shape_of(type) != Shape::kNotLibrary) return make_library_object(type, arguments);
   const clang::CXXRecordDecl* record = type->getAsCXXRecordDecl();

@@ -47,19 +47,14 @@ void Translator::run_cleanup(std::size_t index, bool is_unwinding, ir::SiteId si
   if (cleanup.kind == Cleanup::Kind::kEndTransaction) {
     const std::uint32_t flags = is_unwinding ? std::uint32_t{ir::kUnwinding} : cleanup.flags;
     out_.effect({Op::kEnd, flags, 0, 0, 0, 0, cleanup.number, site != 0 ? site : cleanup.site});
-  } else if (cleanup.kind == Cleanup::Kind::kDestroy) {
+  } else if (cleanup.kind == Cleanup::Kind::kDestroy ||
+             (cleanup.kind == Cleanup::Kind::kDestroyIfUnwinding && is_unwinding)) {
     // Whichever way the scope is left, the destructor runs just if the constructor did.
     running_cleanup_ = index;
-    out_.attempt({Op::kCall,
-                  ir::kSavedPc | exception_flags(),
-                  0,
-                  0,
-                  cleanup.pc,
-                  cleanup.destructor,
-                  0,
-                  cleanup.site,
-                  {cleanup.object}},
-                 unwind_target());
+    const std::uint32_t flags = cleanup.kind == Cleanup::Kind::kDestroy ? ir::kSavedPc : 0U;
+    out_.attempt(
+        {Op::kCall, flags | exception_flags(), 0, 0, cleanup.pc, cleanup.destructor, 0, cleanup.site, {cleanup.object}},
+        unwind_target());
     running_cleanup_.reset();
   }
 }

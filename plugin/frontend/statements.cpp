@@ -179,6 +179,15 @@ void Translator::local_variable(const clang::VarDecl& variable) {
   }
   live_variables_.push_back(number);
   objects.push_back({address, type});
+  if (const auto* attribute = variable.getAttr<clang::CleanupAttr>()) {
+    const Register holder = out_.variable(out_.add_variable());
+    out_.raw_store(holder, out_.with(out_.with(kNothing, ir::kOwnedStep, address), ir::kShapeStep,
+                                     function_value(*attribute->getFunctionDecl())));
+    objects.push_back({holder,
+                       {},
+                       unit_.deleter_thunk(unit_.context.getPointerType(attribute->getFunctionDecl()->getType()),
+                                           unit_.context.getPointerType(type))});
+  }
   for (const auto& [object, object_type, deleter] : objects) {
     if (deleter != ir::kNoSymbol) {
       cleanups_.push_back({Cleanup::Kind::kDestroy, object, out_.value({Op::kSavePc}), deleter, 0, 0,
@@ -190,8 +199,13 @@ void Translator::local_variable(const clang::VarDecl& variable) {
     // An object that is returned lives on in the caller.
     const bool is_returned = variable.isNRVOVariable() || (guard != nullptr && function_ != nullptr &&
                                                            is_same_class(function_->getReturnType(), object_type));
-    if (is_returned || (guard == nullptr && !unit_.needs_destruction(object_type))) continue;
+    if (guard == nullptr && !unit_.needs_destruction(object_type)) continue;
     const ir::SiteId site = unit_.sites.of(variable.getLocation());
+    if (is_returned && unit_.needs_destruction(object_type)) {
+      cleanups_.push_back({Cleanup::Kind::kDestroyIfUnwinding, object, kNothing,
+                           unit_.destructor_thunk(object_type, false), 0, 0, site});
+    }
+    if (is_returned) continue;
     if (guard != nullptr) begin_transaction(unit_.commits_on_exit(*guard), site);
     destroy_at_scope_end(object, object_type, site);
   }

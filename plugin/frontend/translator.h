@@ -55,7 +55,7 @@ class Translator {
 
   // What must happen on the way out of a scope.
   struct Cleanup {
-    enum class Kind : std::uint8_t { kDestroy, kEndTransaction, kTry };
+    enum class Kind : std::uint8_t { kDestroy, kDestroyIfUnwinding, kEndTransaction, kTry };
     Kind kind = Kind::kTry;
     Register object = kNothing;
     Register pc = kNothing;
