@@ -12,13 +12,27 @@ bool has_own_label(const Universe& universe, PathId path) {
   return false;
 }
 
+namespace {
+
+// Whoever reads a labelled field meets its label there, so the pointer that leads to it need not carry it.
+Value without_labelled_fields(const Universe& universe, Value value) {
+  IntMap<Value> kept;
+  value.members.for_each([&](ir::SymbolId step, const Value& member) {
+    if (universe.symbol(step).label.empty()) kept.set(step, without_labelled_fields(universe, member));
+  });
+  value.members = kept;
+  return value;
+}
+
+}  // namespace
+
 Taint taint_with_allocations(Universe& universe, const State& state, const Value& value) {
   Taint taint;
   IntSet visited;
   for (std::vector<const Value*> waiting{&value}; !waiting.empty();) {
     const Value& next = *waiting.back();
     waiting.pop_back();
-    taint.absorb(universe.values.flatten(next));
+    taint.absorb(universe.values.flatten(without_labelled_fields(universe, next)));
     Values::for_each_node(next, [&](const Value& node) {
       node.pointees.for_each([&](PathId path, Present) {
         const PathId root = universe.paths.root(path);
@@ -60,7 +74,8 @@ void Ambient::add(const Summary& summary, const State& exit) {
           if (is_shared && paths.is_input(target)) kept_pointers_.emplace(&summary, field);
         });
       });
-      cells_.emplace(root, Cell{path, without_owners(taint_with_allocations(universe_, exit, value)), is_method, {}});
+      const Taint left = taint_with_allocations(universe_, exit, value);
+      cells_.emplace(root, Cell{path, without_owners(left), is_method, {}});
     });
   });
 }

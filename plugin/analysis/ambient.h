@@ -52,7 +52,7 @@ class Ambient {
 /// Whether a field on the way, or the global at the start, has a label or is reported for lacking one.
 bool has_own_label(const Universe& universe, PathId path);
 
-/// All that a value depends on, with the objects that the function has allocated for it.
+/// All that a value depends on outside its labelled fields, with the objects that the function has allocated for it.
 Taint taint_with_allocations(Universe& universe, const State& state, const Value& value);
 
 }  // namespace sluice::analysis

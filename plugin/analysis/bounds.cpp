@@ -128,7 +128,13 @@ class Comparison {
     Frame frame(universe_, summary_.function, context);
     frame.state = exit.state;
     frame.site = function_.site;
-    const Taint taint = Memory(frame).deep_taint(exit.result, false);
+    Memory memory(frame);
+    Taint taint = taint_with_allocations(universe_, exit.state, exit.result);
+    memory.reachable(exit.result).for_each([&](PathId path, Present) {
+      if (!universe_.paths.is_input(path)) return;
+      const Value target = memory.load(universe_.values.pointer_to(path), {ir::Op::kLoad});
+      taint.absorb(taint_with_allocations(universe_, exit.state, target));
+    });
     compare_stages(frame.summary.accesses);
     cover(not_covered_by(declared_.label, taint), lack_.result, "returns ");
   }

@@ -114,8 +114,9 @@ Value Executor::evaluate(const ir::Instruction& instruction) {
       const Label label = universe_.policy.label_of(instruction.symbol);
       const bool is_failure = instruction.has(ir::kFailure);
       const Step step{is_failure ? StepKind::kFailure : StepKind::kSource, frame_.site, instruction.symbol};
-      return tainted(universe_.source_taint({label.readers, is_failure ? kNoSet : label.writers, b.identity},
-                                            universe_.traces.join(0, step)));
+      return tainted(
+          universe_.source_taint({label.readers, is_failure ? kNoSet : label.writers, frame_.as_owner(b.identity)},
+                                 universe_.traces.join(0, step)));
     }
     default:
       return downgrade(instruction);
@@ -154,7 +155,7 @@ void Executor::require(const ir::Instruction& instruction) {
   const bool is_output = instruction.has(ir::kOutput);
   const Sink sink{is_output ? SinkKind::kOutput : SinkKind::kTarget,
                   instruction.has(ir::kIntegrityOnly) ? kNoSet : label.readers, label.writers,
-                  registers_[instruction.b].identity};
+                  frame_.as_owner(registers_[instruction.b].identity)};
   const Witness where = frame_.here(instruction.symbol, true);
   if (instruction.has(ir::kWithPc)) {
     monitor_.demand(sink, is_output ? frame_.observable_pc() : frame_.full_pc(), where, Via::kPc);
@@ -164,7 +165,7 @@ void Executor::require(const ir::Instruction& instruction) {
 }
 
 void Executor::access(const ir::Instruction& instruction) {
-  const TermId owner = registers_[instruction.b].identity;
+  const TermId owner = frame_.as_owner(registers_[instruction.b].identity);
   const Witness where = frame_.here(instruction.symbol, instruction.has(ir::kWrites));
   const Taint choice = taint_of(instruction.a);
   transactions_.access(instruction.symbol, owner, instruction.has(ir::kWrites), choice);

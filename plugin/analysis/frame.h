@@ -1,6 +1,7 @@
 // One pass over one function in one context: the state now, and the summary so far.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <set>
@@ -42,6 +43,12 @@ struct Frame {
     return universe.terms.make({TermKind::kComputed, inner, kUnknownTerm, position, variable});
   }
 
+  /// Returns the term, having noted that some label now has it as its owner.
+  TermId as_owner(TermId term) {
+    owners_computed_before = std::max(owners_computed_before, universe.terms[term].computed_before);
+    return term;
+  }
+
   Universe& universe;
   std::uint32_t index;
   const ir::Function& function;
@@ -67,6 +74,7 @@ struct Frame {
   bool must_restart = false;
 
   bool is_one_case = false;  ///< How two owners compare is assumed, so some branches are known.
+  std::uint32_t owners_computed_before = 0;
   bool has_unproven_owners = false;
   std::vector<TermId> comparisons;  ///< Of two inputs.
 };

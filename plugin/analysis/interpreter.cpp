@@ -131,7 +131,10 @@ class Pass {
   }
 
   void loop_back(ir::BlockId head, std::unique_ptr<State> state) {
-    if (universe_.terms.enabled()) forget_owners(universe_, *state, flow_.first_position[head]);
+    if (frame_.owners_computed_before > flow_.first_position[head]) {
+      solver_.spend(state->memory.size());
+      forget_owners(universe_, *state, flow_.first_position[head]);
+    }
     if (!loop_heads_[head]) {
       loop_heads_[head] = std::move(state);
       waiting_.insert(head);

@@ -12,6 +12,7 @@ Value Memory::as_pointer(const Value& value) {
     if (paths_[path].kind != PathKind::kCode) pointer.pointees.insert(path);
   });
   value.copies.for_each([&](PathId input, Present) {
+    if (paths_.is_in_field_that(ir::kHoldsNoPointer, input)) return;
     const PathId pointee = paths_.pointee(input);
     const auto fact = frame_.context.facts.find(pointee);
     if (fact != frame_.context.facts.end()) {
@@ -43,6 +44,7 @@ IntSet Memory::reachable(const Value& value) {
   const auto follow = [&](const Value& node) {
     node.pointees.for_each(reach);
     node.copies.for_each([&](PathId input, Present) {
+      if (paths_.is_in_field_that(ir::kHoldsNoPointer, input)) return;
       reach(paths_.reachable(input), {});
       if (const auto written = frame_.written_beyond.find(input); written != frame_.written_beyond.end())
         written->second.for_each(reach);

@@ -137,7 +137,7 @@ Taint Memory::observe(const Place& place, const Value& pointer) {
   for (const Place::Enclosure& enclosure : place.enclosures) {
     const ir::SymbolId data = enclosure.guard.symbol;
     const Label label = universe_.policy.label_of(data);
-    const TermId holder = owner(enclosure, pointer);
+    const TermId holder = frame_.as_owner(owner(enclosure, pointer));
     const Taint source = universe_.source_taint({label.readers, label.writers, holder},
                                                 universe_.traces.join(0, {StepKind::kSource, frame_.site, data}));
     if (is_access(enclosure.guard, frame_.state.transaction)) {
@@ -206,7 +206,7 @@ void Memory::check_write(PathId path, const Place& place, const Value& pointer, 
   for (const Place::Enclosure& enclosure : place.enclosures) {
     const ir::SymbolId target = enclosure.guard.symbol;
     const Label label = universe_.policy.label_of(target);
-    const TermId holder = owner(enclosure, pointer);
+    const TermId holder = frame_.as_owner(owner(enclosure, pointer));
     if (is_access(enclosure.guard, frame_.state.transaction)) {
       const Taint own_label = universe_.source_taint({label.readers, label.writers, holder}, 0);
       transactions_.access(target, holder, true, choice_of(pointer, own_label));

@@ -52,6 +52,7 @@ PathId Paths::member(PathId object, ir::SymbolId step) {
 PathId Paths::pointee(PathId pointer) {
   const Path& holder = paths_[pointer];
   if (holder.hops >= kMaxPointerHops || paths_[root(pointer)].kind == PathKind::kReachable) return reachable(pointer);
+  if (holder.is_plural && is_in_field_that(ir::kIsUntyped, pointer)) return reachable(pointer);
   // A class met twice is a linked structure, which has no bound on its depth.
   if (const ir::SymbolId holder_class = class_of_pointer(pointer)) {
     for (PathId up = root(pointer); follows_pointer(paths_[up]); up = root(paths_[up].parent)) {
@@ -75,6 +76,11 @@ ir::SymbolId Paths::class_of_pointer(PathId pointer) const {
     if (const ir::SymbolId parent = program_.symbols[paths_[pointer].step].parent) return parent;
   }
   return ir::kNoSymbol;
+}
+
+bool Paths::is_in_field_that(ir::Trait trait, PathId path) const {
+  while (paths_[path].kind == PathKind::kMember && !is_field(paths_[path].step)) path = paths_[path].parent;
+  return paths_[path].kind == PathKind::kMember && program_.symbols[paths_[path].step].is(trait);
 }
 
 PathId Paths::origin(PathId path) const {

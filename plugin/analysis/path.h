@@ -69,6 +69,8 @@ class Paths {
 
   /// Only a declared field can contain itself, so only its repetition shows a recursive type.
   bool is_field(ir::SymbolId step) const { return program_.symbols[step].kind == ir::Kind::kField; }
+  /// Whether the innermost field on the path has the trait.
+  bool is_in_field_that(ir::Trait trait, PathId path) const;
   /// The members that lead from the root to the path.
   std::vector<ir::SymbolId> steps(PathId path) const;
 

@@ -103,9 +103,10 @@ Label Policy::label_of(ir::SymbolId symbol) {
 
 bool Policy::may_follow(SetId earlier, SetId later) {
   if (includes(earlier, later)) return true;
-  const auto [entry, is_new] = known_order_.try_emplace({earlier, later});
-  if (is_new) entry->second = order_.allows(sets_[earlier], sets_[later]);
-  return entry->second;
+  for (const SetId set : {earlier, later}) {
+    if (positions_.count(set) == 0) positions_[set] = order_.position_of(sets_[set]);
+  }
+  return labels::StageOrder::lead(positions_[earlier], positions_[later]);
 }
 
 std::vector<ir::SymbolId> Policy::generators(SetId set) const {

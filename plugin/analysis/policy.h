@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "ir/program.h"
@@ -65,7 +66,7 @@ class Policy {
   std::deque<labels::PrincipalSet> sets_;
   std::map<labels::PrincipalSet, SetId> set_numbers_;
   std::vector<std::optional<Label>> labels_;
-  std::map<std::pair<SetId, SetId>, bool> known_order_;
+  std::unordered_map<SetId, labels::StageOrder::Position> positions_;
   bool has_owners_ = false;
   bool has_ordered_by_ = false;
   std::vector<ir::Defect> defects_;

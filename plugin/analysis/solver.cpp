@@ -9,9 +9,9 @@ namespace sluice::analysis {
 namespace {
 
 // docs/limits.md states these.
-constexpr std::uint64_t kWorkPerInstruction = 200;
+constexpr std::uint64_t kWorkPerInstruction = 50;
 constexpr std::uint64_t kBaseWork = 5'000'000;
-constexpr std::uint64_t kEntryPointBudgets = 4;
+constexpr std::uint64_t kEntryPointBudgets = 3;
 
 bool contains(const std::vector<ir::SymbolId>& list, ir::SymbolId id) {
   return std::find(list.begin(), list.end(), id) != list.end();

@@ -50,11 +50,27 @@ const Value& Substitution::content(PathId path) {
   return contents_.emplace(path, std::move(found)).first->second;
 }
 
+// Place by place, since joining unlike objects first would give each the members of all the others.
+const Taint& Substitution::influence(PathId path) {
+  const auto known = influences_.find(path);
+  if (known != influences_.end()) return known->second;
+  Taint all;
+  if (universe_.paths[universe_.paths.root(path)].kind == PathKind::kVariable) {
+    all = universe_.values.flatten(content(path));
+  } else {
+    cost_ += address(path).pointees.size();
+    address(path).pointees.for_each([&](PathId place, Present) {
+      all.absorb(universe_.values.flatten(memory_.read({{}, {}, IntSet(place, {}), {}})));
+    });
+  }
+  return influences_.emplace(path, std::move(all)).first->second;
+}
+
 std::uint32_t Substitution::source_atom(std::uint32_t bits) {
   const Atom atom(bits);
   Source source = universe_.sources[atom.number()];
   if (source.owner == kUnknownTerm) return bits;
-  source.owner = term(source.owner);
+  source.owner = frame_.as_owner(term(source.owner));
   return Atom::source(universe_.sources.intern(source), atom.facets()).bits();
 }
 
@@ -64,8 +80,7 @@ Taint Substitution::taint(const Taint& theirs, const Taint& pc) {
   theirs.for_each([&](std::uint32_t bits, TraceId inner) {
     const Atom atom(bits);
     if (!atom.is_input()) return mine.insert(source_atom(bits), inner);
-    const Taint given =
-        restricted_to(atom.is_caller_pc() ? pc : universe_.values.flatten(content(atom.number())), atom.facets());
+    const Taint given = restricted_to(atom.is_caller_pc() ? pc : influence(atom.number()), atom.facets());
     if (inner == 0) {
       mine.absorb(given);
       return;
@@ -139,13 +154,13 @@ std::uint32_t Substitution::access(std::uint32_t number) {
   Access access = universe_.accesses[number];
   ++cost_;
   if (access.owner == kUnknownTerm) return number;
-  access.owner = term(access.owner);
+  access.owner = frame_.as_owner(term(access.owner));
   return universe_.accesses.intern(access);
 }
 
 Sink Substitution::sink(std::uint32_t number) {
   Sink sink = universe_.sinks[number];
-  sink.owner = term(sink.owner);
+  sink.owner = frame_.as_owner(term(sink.owner));
   return sink;
 }
 

@@ -33,6 +33,7 @@ class Substitution {
 
  private:
   Value find_address(PathId path);
+  const Taint& influence(PathId path);
 
   Frame& frame_;
   Universe& universe_;
@@ -41,6 +42,7 @@ class Substitution {
   const ir::Symbol& callee_;
   std::unordered_map<PathId, Value> addresses_;
   std::unordered_map<PathId, Value> contents_;
+  std::unordered_map<PathId, Taint> influences_;
   std::uint64_t cost_ = 0;
 };
 

@@ -90,6 +90,7 @@ std::vector<Register> Translator::inspect_arguments(const Invocation& invocation
 // The object that the callee can change through the argument at `index`, or through the receiver after the last.
 std::optional<Operand> Translator::modifiable(const Invocation& invocation, std::size_t index) {
   const clang::FunctionDecl& callee = *invocation.callee;
+  if (callee.hasAttr<clang::PureAttr>() || callee.hasAttr<clang::ConstAttr>()) return std::nullopt;
   const bool is_receiver = index == invocation.arguments.size();
   Operand object = is_receiver ? *invocation.receiver : invocation.arguments[index];
   // The library's methods and operators only read through what they are given; an algorithm with no model may write.

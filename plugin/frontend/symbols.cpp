@@ -120,6 +120,10 @@ ir::SymbolId Symbols::field(const clang::FieldDecl& field) {
   const bool names_owner = marks.names_owner() || (marks_.of(record).names_owner() && !marks.has(Mark::kOwner));
   const ir::SymbolId id = declare(field, ir::Kind::kField, std::move(label),
                                   (is_unshared ? ir::kUnshared : 0U) | (is_among_labelled ? ir::kAmongLabelled : 0U));
+  const clang::QualType innermost = field.getASTContext().getBaseElementType(field.getType());
+  if (innermost->isVoidPointerType()) program_.symbols[id].traits |= ir::kIsUntyped;
+  if (innermost->isArithmeticType() || innermost->isEnumeralType() || shape_of(innermost) == Shape::kText)
+    program_.symbols[id].traits |= ir::kHoldsNoPointer;
   const ir::SymbolId parent = type(type_of(record));
   program_.symbols[id].parent = parent;
   if (const clang::FieldDecl* owner = names_owner ? owner_field(dyn_cast<clang::CXXRecordDecl>(&record)) : nullptr) {

@@ -78,7 +78,9 @@ enum Trait : std::uint32_t {
   kIsTransaction = 1U << 10,
   kIsOutput = 1U << 11,
   kReturnsNothing = 1U << 12,
-  kIsOverBudget = 1U << 13,  ///< Nested too deeply to be translated.
+  kHoldsNoPointer = 1U << 13,
+  kIsUntyped = 1U << 14,     ///< Holds pointers to void, which may lead to its own class again.
+  kIsOverBudget = 1U << 15,  ///< Nested too deeply to be translated.
 };
 
 struct Symbol {

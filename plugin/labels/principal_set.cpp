@@ -22,6 +22,13 @@ bool PrincipalSet::includes(const PrincipalSet& other) const {
   return true;
 }
 
+bool PrincipalSet::overlaps(const PrincipalSet& other) const {
+  for (std::size_t i = 0; i < std::min(words_.size(), other.words_.size()); ++i) {
+    if ((words_[i] & other.words_[i]) != 0) return true;
+  }
+  return false;
+}
+
 std::vector<Principal> PrincipalSet::members() const {
   std::vector<Principal> members;
   for (std::size_t i = 0; i < words_.size(); ++i) {

@@ -19,6 +19,7 @@ class PrincipalSet {
  public:
   bool contains(Principal principal) const;
   bool includes(const PrincipalSet& other) const;
+  bool overlaps(const PrincipalSet& other) const;
   bool empty() const { return words_.empty(); }
   bool is_public() const { return contains(kAnyone); }
   /// Whether the set differs from one record to the next.

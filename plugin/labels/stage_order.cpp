@@ -8,43 +8,32 @@ bool StageOrder::declare(const PrincipalSet& earlier, const PrincipalSet& later)
   const Principal from = node_of(earlier);
   const Principal to = node_of(later);
   if (reachable_[to].contains(from)) return false;
-  for (NodeSet& nodes : reachable_) {
+  for (PrincipalSet& nodes : reachable_) {
     if (nodes.contains(from)) nodes |= reachable_[to];
   }
   return true;
 }
 
-bool StageOrder::allows(const PrincipalSet& earlier, const PrincipalSet& later) const {
-  if (earlier.includes(later)) return true;
-  const std::vector<Principal> nodes = nodes_after(earlier).members();
-  return std::any_of(nodes.begin(), nodes.end(), [&](Principal node) { return declared_[node].includes(later); });
-}
-
-StageOrder::NodeSet StageOrder::nodes_after(const PrincipalSet& label) const {
-  NodeSet after;
+StageOrder::Position StageOrder::position_of(const PrincipalSet& label) const {
+  Position position;
   for (Principal node = 0; node < declared_.size(); ++node) {
-    if (!after.contains(node) && label.includes(declared_[node])) after |= reachable_[node];
+    if (!position.after.contains(node) && label.includes(declared_[node])) position.after |= reachable_[node];
+    if (declared_[node].includes(label)) position.wider.insert(node);
   }
-  return after;
+  return position;
 }
 
 Principal StageOrder::node_of(const PrincipalSet& label) {
   const auto node = static_cast<Principal>(std::find(declared_.begin(), declared_.end(), label) - declared_.begin());
   if (node < declared_.size()) return node;
 
-  NodeSet after = nodes_after(label);
-  after.insert(node);
-  NodeSet wider;
-  for (Principal other = 0; other < node; ++other) {
-    if (declared_[other].includes(label)) wider.insert(other);
-  }
-  for (NodeSet& nodes : reachable_) {
-    NodeSet bridges = wider;
-    bridges &= nodes;
-    if (!bridges.empty()) nodes |= after;
+  Position position = position_of(label);
+  position.after.insert(node);
+  for (PrincipalSet& nodes : reachable_) {
+    if (nodes.overlaps(position.wider)) nodes |= position.after;
   }
   declared_.push_back(label);
-  reachable_.push_back(std::move(after));
+  reachable_.push_back(std::move(position.after));
   return node;
 }
 

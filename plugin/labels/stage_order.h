@@ -1,7 +1,6 @@
 // The order of stages: the transitive closure of strict inclusion and of the declared orders. It stays acyclic.
 #pragma once
 
-#include <cstddef>
 #include <vector>
 
 #include "labels/principal_set.h"
@@ -10,21 +9,26 @@ namespace sluice::labels {
 
 class StageOrder {
  public:
+  /// Where a label stands among those of the declared orders. The members of both sets are indices of these.
+  struct Position {
+    PrincipalSet after;  ///< Those that may follow it.
+    PrincipalSet wider;  ///< Those that include it.
+  };
+
   /// Puts `earlier` before `later`. Returns false, and adds no order, if that would close a cycle.
   bool declare(const PrincipalSet& earlier, const PrincipalSet& later);
 
-  /// Whether a stage `later` may follow, or continue, a stage `earlier`.
-  bool allows(const PrincipalSet& earlier, const PrincipalSet& later) const;
+  /// Good until the next `declare`.
+  Position position_of(const PrincipalSet& label) const;
+
+  /// Whether declared orders let a stage follow another. It may also follow one whose label includes its own.
+  static bool lead(const Position& from, const Position& to) { return from.after.overlaps(to.wider); }
 
  private:
-  // Its members here are indices into declared_.
-  using NodeSet = PrincipalSet;
-
   Principal node_of(const PrincipalSet& label);
-  NodeSet nodes_after(const PrincipalSet& label) const;
 
   std::vector<PrincipalSet> declared_;
-  std::vector<NodeSet> reachable_;  // For each node: itself and all that may follow it.
+  std::vector<PrincipalSet> reachable_;  // For each of declared_: the indices of itself and of all that may follow it.
 };
 
 }  // namespace sluice::labels

@@ -105,7 +105,8 @@ TEST_P(RandomHierarchy, StageOrderIsTheAcyclicClosureOfInclusionAndDeclarations)
     for (std::size_t a = 0; a < kCount; ++a) {
       for (std::size_t b = 0; b < kCount; ++b) {
         if (is_acyclic && expected[a][earlier] && expected[later][b]) expected[a][b] = true;
-        ASSERT_EQ(order.allows(stages[a], stages[b]), expected[a][b]);
+        const bool is_declared = StageOrder::lead(order.position_of(stages[a]), order.position_of(stages[b]));
+        ASSERT_EQ(is_declared || stages[a].includes(stages[b]), expected[a][b]);
       }
     }
   }
