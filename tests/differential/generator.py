@@ -356,7 +356,7 @@ def generate(seed: int) -> Program:
 def enumerate_idioms() -> list[Program]:
     """Each idiom alone: safe, under a secret branch, and with a secret in each of its holes in turn."""
     programs: list[Program] = []
-    for idiom in idioms.LANGUAGE + idioms.LIBRARY + idioms.CORNERS + idioms.KNOWN_MISSES:
+    for idiom in idioms.LANGUAGE + idioms.LIBRARY + idioms.CORNERS + idioms.OPTIONAL_STAGES + idioms.KNOWN_MISSES:
         variants: list[tuple[str | None, str]] = [(None, idiom), ("branch", f"if (in2 & 1) {{ {idiom} }}")]
         for hole in re.finditer(r"\$[vck]", idiom):
             secret = PLAIN_HOLES[hole.group()].replace("in0", "in2")

@@ -292,6 +292,14 @@ CORNERS = [
     "std::once_flag flag; if ($c) std::call_once(flag, [] {}); std::call_once(flag, [&] { ++$d; });",
 ]
 
+# Whether a later stage exists is secret. The first must look the same either way, however the transaction ends.
+OPTIONAL_STAGES = [
+    f"try {{ db.db.transact([&](Transaction& tx) {{ {first} if ($n & 1) {later} {end} }}); }} catch (Refusal&) {{}}"
+    for first in ("db.wards.get(tx, $k);", "db.wards.put(tx, 1, 7);", "db.notices.erase(tx, 1); db.wards.scan(tx);")
+    for later in ("db.doses.get(tx, 1);", "db.doses.put(tx, 1, 7);")
+    for end in ("", "require($c);", "defer(tx, [] { show_staff(1); });")
+]
+
 # As CORNERS, but the checker accepts a leak through each: see "Hidden state in libraries" in docs/limits.md.
 KNOWN_MISSES = [
     "auto t = std::make_shared<int>(0); std::shared_ptr<int> u; if ($c) u = t; $d = int(t.use_count());",
