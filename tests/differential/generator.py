@@ -364,5 +364,6 @@ def enumerate_idioms() -> list[Program]:
         for slip, variant in variants:
             body = re.sub(r"\$\w", lambda hole: PLAIN_HOLES[hole.group()], variant)
             text = f"{SIGNATURE} {{\nint d = 9, e = 20;\n{{ {body} }}\nshow_anyone(d); show_anyone(e);\n}}"
-            programs.append(Program(len(programs), slip, text, idiom if idiom in idioms.KNOWN_MISSES else None))
+            known_miss = idiom if slip == "idiom" and idiom in idioms.KNOWN_MISSES else None
+            programs.append(Program(len(programs), slip, text, known_miss))
     return programs
