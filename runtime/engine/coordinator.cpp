@@ -115,8 +115,11 @@ bool Coordinator::attempt(BodyRef body) {
     if (entered_ < stages_.size()) diverged();
     if (entered_ == 0 || end_stage()) return true;
   } else if (trouble_ == Trouble::kSuspectError && !replaying()) {
-    // An exception thrown on stale reads is only a conflict.
-    for (std::size_t i = participants_.held(); i < participants_.size(); ++i) participants_[i].drop_writes();
+    // An exception thrown on stale reads is only a conflict. A stage precommits its writes too, as it would have on the
+    // way to a later stage: otherwise its stores could tell whether there was one.
+    if (!staged_) {
+      for (std::size_t i = participants_.held(); i < participants_.size(); ++i) participants_[i].drop_writes();
+    }
     end_stage();
   }
   if (trouble_ != Trouble::kObstacle) std::rethrow_exception(error_);
