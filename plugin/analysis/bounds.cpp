@@ -141,7 +141,7 @@ class Comparison {
 
   // The body is checked against the parts of a label that are given.
   static Taint not_covered_by(const ir::Label& label, const Taint& taint) {
-    return restricted_to(taint, label.empty() ? Atom::kBothFacets : label.writers.empty() ? Atom::kTrust : 0);
+    return restricted_to(taint, label.empty() ? Atom::kAllFacets : label.writers.empty() ? Atom::kTrust : 0);
   }
 
   void compare_writes(const State& exit) {

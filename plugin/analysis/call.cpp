@@ -28,7 +28,8 @@ class Call {
     const State before = frame_.state;
     start_substitution();
     const Summary& summary = find_summary();
-    if (has(ir::kRetried)) {
+    // A nested transaction joins the outer one, and only that is retried.
+    if (has(ir::kRetried) && !frame_.context.is_retried) {
       taint_accumulated_state(summary);
       start_substitution();
     }
@@ -81,7 +82,7 @@ class Call {
     summary.accesses.for_each([&](std::uint32_t number, const Witness& where) {
       const Access& access = universe_.accesses[substitution_->access(number)];
       const TraceId trace = universe_.traces.join(0, {StepKind::kRetry, where.anchor, where.symbol});
-      retries.absorb(universe_.source_taint({access.conflict, kNoSet, access.owner}, trace));
+      retries.absorb(universe_.source_taint({access.conflict, kNoSet, access.owner}, trace, Atom::kRetries));
     });
     if (retries.empty()) return;
 

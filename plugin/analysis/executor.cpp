@@ -55,7 +55,8 @@ Value Executor::evaluate(const ir::Instruction& instruction) {
       return values_.pointer_to(paths.code(instruction.symbol));
     case Op::kAllocate: {
       const bool is_plural = frame_.is_in_loop || instruction.has(ir::kWeak);
-      const PathId object = paths.allocation(frame_.position, is_plural, instruction.has(ir::kSolelyOwned));
+      const PathId object =
+          paths.allocation(frame_.position, is_plural, instruction.has(ir::kSolelyOwned), instruction.symbol);
       memory_.declare(object);
       return {{}, {}, IntSet(object, {}), {}, frame_.fresh_term()};
     }

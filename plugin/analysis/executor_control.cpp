@@ -164,7 +164,10 @@ bool Executor::is_in_try(const ir::Instruction& instruction) const {
 
 Transfer Executor::may_fail(const ir::Instruction& instruction) {
   Transfer transfer;
-  const Taint decision = values_.extended(taint_of(instruction.a), {StepKind::kThrow, frame_.site});
+  // A logger outside the transaction changes with every attempt, but is not taken to fail because of that.
+  const unsigned facets = is_soft(instruction.symbol) ? Atom::kContent | Atom::kTrust : Atom::kAllFacets;
+  const Taint decision =
+      values_.extended(restricted_to(taint_of(instruction.a), facets), {StepKind::kThrow, frame_.site});
   if (!is_soft(instruction.symbol) || is_in_try(instruction)) {
     transfer.states[1] = throwing({instruction.symbol, tainted(decision)}, decision);
     transfer.decision = decision;

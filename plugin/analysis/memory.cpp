@@ -26,8 +26,10 @@ Value Memory::as_pointer(const Value& value) {
 
 Value Memory::field(const Value& pointer, ir::SymbolId step) {
   Value inner = as_pointer(pointer);
-  std::exchange(inner.pointees, {}).for_each([&](PathId path, Present) {
-    inner.pointees.insert(paths_.member(path, step));
+  const IntSet objects = std::exchange(inner.pointees, {});
+  // A lone object is taken at the program's word, since a cast may have made it what it is used as.
+  objects.for_each([&](PathId path, Present) {
+    if (objects.size() == 1 || paths_.can_have(path, step)) inner.pointees.insert(paths_.member(path, step));
   });
   return inner;
 }

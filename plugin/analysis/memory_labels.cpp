@@ -178,6 +178,7 @@ Value Memory::load(const Value& address, const ir::Instruction& instruction) {
       value = tainted_at(values_, std::move(value), part, 0, label);
     }
   }
+  if (instruction.has(ir::kNumber)) value = {values_.flatten(value), {}, value.pointees, {}, value.identity};
   if (instruction.has(ir::kDeep)) values_.add_taint(value, deep_taint(value, instruction.has(ir::kRaw)));
   values_.add_taint(value, pointer.taint);
   return value;

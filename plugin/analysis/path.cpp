@@ -1,5 +1,7 @@
 #include "analysis/path.h"
 
+#include <algorithm>
+
 namespace sluice::analysis {
 namespace {
 
@@ -10,18 +12,19 @@ bool follows_pointer(const Path& path) { return path.kind == PathKind::kPointee 
 
 }  // namespace
 
-PathId Paths::allocation(std::uint32_t position, bool is_plural, bool is_solely_owned) {
-  return paths_.intern({PathKind::kAllocation, 0, position, is_plural, is_solely_owned});
+PathId Paths::allocation(std::uint32_t position, bool is_plural, bool is_solely_owned, ir::SymbolId type) {
+  return paths_.intern({PathKind::kAllocation, 0, position, is_plural, is_solely_owned, type});
 }
 
 PathId Paths::allocation_through_call(std::uint32_t position, bool is_plural, PathId inner) {
   const Path& made = paths_[inner];
-  Path path{PathKind::kAllocation, inner, position, is_plural || made.is_plural, made.is_solely_owned};
+  Path path{PathKind::kAllocation, inner, position, is_plural || made.is_plural, made.is_solely_owned, made.type};
   path.hops = made.hops + 1;
-  if (path.hops > kMaxAllocationHops) {
-    path.parent = 0;
+  if (path.is_plural || path.hops > kMaxAllocationHops) {
+    // It stands for many objects anyway, so only the place that made them is told apart, and not the calls between.
+    while (paths_[path.parent].parent != 0) path.parent = paths_[path.parent].parent;
     path.is_plural = true;
-    path.hops = kMaxAllocationHops;
+    path.hops = 1;
   }
   return paths_.intern(path);
 }
@@ -76,6 +79,16 @@ ir::SymbolId Paths::class_of_pointer(PathId pointer) const {
     if (const ir::SymbolId parent = program_.symbols[paths_[pointer].step].parent) return parent;
   }
   return ir::kNoSymbol;
+}
+
+bool Paths::can_have(PathId object, ir::SymbolId step) const {
+  if (!is_field(step)) return true;
+  const ir::SymbolId type = paths_[object].type;
+  if (type == ir::kNoSymbol)
+    return !is_in_field_that(ir::kHoldsNoPointer, object) || paths_[object].step == ir::kRestStep;
+  const ir::SymbolId needed = program_.symbols[step].parent;
+  const std::vector<ir::SymbolId>& bases = program_.symbols[type].related;
+  return type == needed || std::find(bases.begin(), bases.end(), needed) != bases.end();
 }
 
 bool Paths::is_in_field_that(ir::Trait trait, PathId path) const {

@@ -31,12 +31,13 @@ struct Path {
   std::uint32_t step = 0;
   bool is_plural = false;  ///< Stands for many objects, so a write does not erase what was there.
   bool is_solely_owned = false;
+  ir::SymbolId type = ir::kNoSymbol;  ///< The class of an allocation, if it is known.
 
   PathId root = 0;          ///< Set for kMember only; see Paths::root.
   std::uint8_t length = 0;  ///< The members since the root.
   std::uint8_t hops = 0;    ///< The pointers followed, or the calls that an allocation came through.
 
-  auto key() const { return std::make_tuple(kind, parent, step, is_plural, is_solely_owned); }
+  auto key() const { return std::make_tuple(kind, parent, step, is_plural, is_solely_owned, type); }
 };
 
 class Paths {
@@ -51,7 +52,7 @@ class Paths {
   PathId variable(std::uint32_t number) { return paths_.intern({PathKind::kVariable, 0, number}); }
   PathId global(ir::SymbolId symbol) { return paths_.intern({PathKind::kGlobal, 0, symbol}); }
   PathId code(ir::SymbolId symbol) { return paths_.intern({PathKind::kCode, 0, symbol}); }
-  PathId allocation(std::uint32_t position, bool is_plural, bool is_solely_owned);
+  PathId allocation(std::uint32_t position, bool is_plural, bool is_solely_owned, ir::SymbolId type = ir::kNoSymbol);
   /// The caller's name for an object that the callee allocated.
   PathId allocation_through_call(std::uint32_t position, bool is_plural, PathId inner);
   PathId member(PathId object, ir::SymbolId step);
@@ -69,6 +70,8 @@ class Paths {
 
   /// Only a declared field can contain itself, so only its repetition shows a recursive type.
   bool is_field(ir::SymbolId step) const { return program_.symbols[step].kind == ir::Kind::kField; }
+  /// False if the types show that the object has no such member.
+  bool can_have(PathId object, ir::SymbolId step) const;
   /// Whether the innermost field on the path has the trait.
   bool is_in_field_that(ir::Trait trait, PathId path) const;
   /// The members that lead from the root to the path.

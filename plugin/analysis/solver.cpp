@@ -10,7 +10,8 @@ namespace {
 
 // docs/limits.md states these.
 constexpr std::uint64_t kWorkPerInstruction = 50;
-constexpr std::uint64_t kBaseWork = 5'000'000;
+constexpr std::uint64_t kBaseWork = 10'000'000;
+constexpr std::uint64_t kLeastWork = 100'000;
 constexpr std::uint64_t kEntryPointBudgets = 3;
 
 bool contains(const std::vector<ir::SymbolId>& list, ir::SymbolId id) {
@@ -37,6 +38,7 @@ Solver::Solver(Universe& universe) : universe_(universe), entries_(universe.prog
 
 const Summary* Solver::solve(std::uint32_t function, const Context& context) {
   left_for_entry_point_ = budget_per_entry_point_;
+  left_in_all_ = std::max(left_in_all_, kLeastWork);
   earliest_used_ = kNoCycle;
   try {
     return &summary(function, context);

@@ -65,9 +65,8 @@ struct Universe {
   const ir::Symbol& symbol(ir::SymbolId id) const { return program.symbols[id]; }
 
   /// Empty for data that is public and has no integrity policy.
-  Taint source_taint(Source source, TraceId trace) {
-    const unsigned facets =
-        (source.readers != kPublic ? Atom::kSecrecy : 0) | (source.writers != kNoSet ? Atom::kTrust : 0);
+  Taint source_taint(Source source, TraceId trace, Atom::Facet secrecy = Atom::kContent) {
+    const unsigned facets = (source.readers != kPublic ? secrecy : 0) | (source.writers != kNoSet ? Atom::kTrust : 0);
     if (!policy.depends_on_owner(source.readers) && !policy.depends_on_owner(source.writers)) {
       source.owner = kUnknownTerm;
     }

@@ -11,7 +11,7 @@ constexpr std::uint32_t kMaxTracedAtoms = 16;
 }  // namespace
 
 Taint restricted_to(const Taint& taint, unsigned facets) {
-  if (facets == Atom::kBothFacets) return taint;
+  if (facets == Atom::kAllFacets) return taint;
   Taint kept;
   taint.for_each([&](std::uint32_t bits, TraceId trace) {
     const Atom atom = Atom(bits).restricted_to(facets);

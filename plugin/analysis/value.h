@@ -13,26 +13,32 @@ namespace sluice::analysis {
 /// One thing that a value depends on: labelled data, or an input whose label only the caller knows.
 class Atom {
  public:
-  /// A downgrade drops one facet and keeps the other.
-  enum Facet : std::uint8_t { kSecrecy = 1, kTrust = 2, kBothFacets = 3 };
+  /// A downgrade drops some facets and keeps the others.
+  enum Facet : std::uint8_t {
+    kContent = 1,
+    kRetries = 2,  ///< How often a transaction ran, which is as secret as the conflicts that made it run again.
+    kSecrecy = kContent | kRetries,
+    kTrust = 4,
+    kAllFacets = 7,
+  };
 
   explicit Atom(std::uint32_t bits) : bits_(bits) {}
-  static Atom source(std::uint32_t number, unsigned facets) { return Atom(number << 3U | facets); }
+  static Atom source(std::uint32_t number, unsigned facets) { return Atom(number << 4U | facets); }
   /// Everything within the path on entry, not following pointers.
-  static Atom input(PathId path) { return Atom(path << 3U | kIsInput | kBothFacets); }
+  static Atom input(PathId path) { return Atom(path << 4U | kIsInput | kAllFacets); }
   static Atom caller_pc() { return input(0); }
 
   std::uint32_t bits() const { return bits_; }
   /// The path of an input, or the number of a source.
-  std::uint32_t number() const { return bits_ >> 3U; }
+  std::uint32_t number() const { return bits_ >> 4U; }
   bool is_input() const { return (bits_ & kIsInput) != 0; }
   bool is_caller_pc() const { return is_input() && number() == 0; }
-  unsigned facets() const { return bits_ & kBothFacets; }
+  unsigned facets() const { return bits_ & kAllFacets; }
   bool has(Facet facet) const { return (bits_ & facet) != 0; }
-  Atom restricted_to(unsigned facets) const { return Atom(bits_ & ~(kBothFacets & ~facets)); }
+  Atom restricted_to(unsigned facets) const { return Atom(bits_ & ~(kAllFacets & ~facets)); }
 
  private:
-  static constexpr std::uint32_t kIsInput = 4;
+  static constexpr std::uint32_t kIsInput = 8;
 
   std::uint32_t bits_;
 };

@@ -147,7 +147,7 @@ class Writer {
         return say(learns + " by conflicting with " + event(where), conflict_remedy(violation, origin, release));
       case SinkKind::kRollback:
         return say(learns + " by seeing whether the write of " + target + " is rolled back",
-                   origin.kind == StepKind::kFailure
+                   origin.kind == StepKind::kFailure && universe_.symbol(origin.symbol).kind != ir::Kind::kStage
                        ? "on a plain database a conflict undoes the whole transaction: use separate transactions, or "
                          "staged commit with SLUICE_STAGED"
                        : "commit whichever way it goes and report the outcome afterwards, or " + release);
@@ -172,6 +172,7 @@ class Writer {
     if (origin.kind == StepKind::kFailure) return "move this " + noun(where) + " before " + names_.data(origin.symbol);
     if (violation.via != Via::kPc)
       return "the secret chooses which record is touched: touch them all first, or " + release;
+    if (where.writes && is_call(where.symbol)) return "make the call whichever way the branch goes, or " + release;
     if (where.writes) return "write " + target + " whichever way the branch goes, or " + release;
     return (is_call(where.symbol) ? "call " : "read ") + target + " before the branch, whichever way it goes";
   }

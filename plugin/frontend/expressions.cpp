@@ -57,12 +57,6 @@ bool keeps_value(const clang::CastExpr& conversion, const clang::ASTContext& con
          (to->isSignedIntegerType() && context.getIntWidth(to) > context.getIntWidth(from));
 }
 
-// A constant table of functions is known wherever it is used.
-bool holds_code(clang::QualType type) {
-  return !type.isNull() && (signature_of(type) != nullptr || type->isMemberDataPointerType() ||
-                            (!type->isPointerType() && holds_code(element_of(type))));
-}
-
 }  // namespace
 
 Register Translator::evaluate(const clang::Expr& expr) {
@@ -233,6 +227,7 @@ Register Translator::reference(const clang::ValueDecl& decl, const clang::Expr& 
       fixed_target(*variable) != nullptr) {
     return evaluate(*known);
   }
+  // A constant table of functions is known wherever it is used.
   if (local == variables_.end() && known != nullptr && symbols_[symbol].is(ir::kUnshared) &&
       symbols_[symbol].label.empty() && holds_code(type) && !known->isValueDependent() && !variable->isStaticLocal()) {
     return materialise(*known, false);
@@ -305,6 +300,8 @@ Register Translator::conversion(const clang::CastExpr& expr) {
     case clang::CK_ArrayToPointerDecay:
       return isa<clang::StringLiteral>(inner.IgnoreParens()) ? source : out_.field(source, ir::kElementStep);
 
+    case clang::CK_PointerToIntegral:
+      return out_.combine({source}, ir::kKeepsPointers);
     case clang::CK_IntegralToPointer:
       return out_.merge({source, unknown_object(expr.getType(), source)});
     case clang::CK_Dynamic: {

@@ -129,6 +129,13 @@ const clang::FunctionProtoType* signature_of(clang::QualType type) {
   return type->getAs<clang::FunctionProtoType>();
 }
 
+bool holds_code(clang::QualType type) {
+  if (type.isNull()) return false;
+  if (shape_of(type) == Shape::kTuple) return llvm::any_of(type_arguments(type), holds_code);
+  return signature_of(type) != nullptr || type->isMemberDataPointerType() ||
+         (!is_pointer_like(type) && holds_code(element_of(type)));
+}
+
 bool is_same_class(clang::QualType a, clang::QualType b) {
   return !a.isNull() && !b.isNull() &&
          a.getNonReferenceType()->getCanonicalTypeUnqualified() ==

@@ -64,6 +64,9 @@ clang::QualType deleter_of(clang::QualType type);
 /// The signature of a pointer to a function or of a std::function; otherwise null.
 const clang::FunctionProtoType* signature_of(clang::QualType type);
 
+/// Whether it is, or is a table of, pointers to functions or to members.
+bool holds_code(clang::QualType type);
+
 bool is_same_class(clang::QualType a, clang::QualType b);
 
 }  // namespace sluice::frontend

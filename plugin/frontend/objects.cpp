@@ -70,6 +70,7 @@ ir::SiteId Translator::site_of(const clang::Stmt* stmt) {
 
 Register Translator::load(Register address, clang::QualType type, ir::SiteId site, std::uint32_t flags) {
   if (!unit_.may_hold_pointers(type) && !unit_.has_labelled_parts(type)) flags = ir::kScalar;
+  if (!type.isNull() && (type->isArithmeticType() || type->isEnumeralType())) flags |= ir::kNumber;
   const ir::SymbolId parts = unit_.has_labelled_parts(type) ? symbols_.type(type) : ir::SymbolId{ir::kNoSymbol};
   return out_.value({Op::kLoad, flags, 0, address, 0, parts, 0, site});
 }
@@ -251,7 +252,10 @@ Register Translator::allocate(const clang::CXXNewExpr& expr) {
     call({expr.getOperatorNew(), std::nullopt, adapted(*expr.getOperatorNew(), {}), unit_.context.VoidPtrTy,
           site_of(&expr)});
   }
-  const Register object = is_in_place ? place : out_.value({Op::kAllocate, flags});
+  const bool is_users_class =
+      expr.getAllocatedType()->isRecordType() && shape_of(expr.getAllocatedType()) == Shape::kNotLibrary;
+  const ir::SymbolId type = is_users_class ? symbols_.type(expr.getAllocatedType()) : ir::SymbolId{ir::kNoSymbol};
+  const Register object = is_in_place ? place : out_.value({Op::kAllocate, flags, 0, 0, 0, type});
   if (expr.isArray() && expr.getArraySize() && *expr.getArraySize() != nullptr) evaluate(**expr.getArraySize());
   const bool was_making_guard = std::exchange(is_making_guard_, is_making_guard_ && (flags & ir::kSolelyOwned) != 0);
   if (const clang::Expr* value = expr.getInitializer(); value != nullptr && expr.isArray()) {

@@ -10,6 +10,15 @@ bool rethrows(const clang::Stmt* stmt) {
   return stmt != nullptr && !isa<clang::LambdaExpr>(stmt) && llvm::any_of(stmt->children(), rethrows);
 }
 
+bool uses_locals(const clang::Stmt* stmt) {
+  if (stmt == nullptr) return false;
+  const auto* named = dyn_cast<clang::DeclRefExpr>(stmt);
+  const auto* variable = named != nullptr ? dyn_cast<clang::VarDecl>(named->getDecl()) : nullptr;
+  return isa<clang::CXXThisExpr>(stmt) || isa<clang::LambdaExpr>(stmt) ||
+         (variable != nullptr && variable->hasLocalStorage()) ||
+         (named != nullptr && isa<clang::BindingDecl>(named->getDecl())) || llvm::any_of(stmt->children(), uses_locals);
+}
+
 // Only literals: a named constant may have a label.
 std::optional<bool> literal_truth(const clang::Expr& test) {
   const clang::Expr* inner = test.IgnoreParenImpCasts();
@@ -211,20 +220,18 @@ void Translator::local_variable(const clang::VarDecl& variable) {
   }
 }
 
+// Which call makes a static matters only if its value depends on the call. Otherwise it is made like a global, and the
+// initialiser runs here just for its effects.
 void Translator::static_variable(const clang::VarDecl& variable) {
   const clang::Expr* value = variable.getInit();
-  const auto* construction = dyn_cast_or_null<clang::CXXConstructExpr>(value);
-  // When a value that is always the same gets there tells nothing.
-  if (value == nullptr ||
-      (construction != nullptr && construction->getNumArgs() == 0 && construction->getConstructor()->isDefaulted()) ||
-      (!unit_.may_hold_pointers(variable.getType()) && value->isEvaluatable(unit_.context))) {
-    return;
-  }
+  if (value == nullptr) return;
   const Scope scope = open_scope();
-  const Register address = out_.value({Op::kGlobal, 0, 0, 0, 0, symbols_.variable(variable)});
   const Register initial = evaluate(*value);
-  if (construction == nullptr || construction->getNumArgs() != 0) {
-    store(address, initial, variable.getType(), site_of(value), ir::kWeak);
+  if (uses_locals(value) || holds_code(variable.getType())) {
+    store(out_.value({Op::kGlobal, 0, 0, 0, 0, symbols_.variable(variable)}), initial, variable.getType(),
+          site_of(value), ir::kWeak);
+  } else {
+    unit_.require_initialiser(variable);
   }
   close_scope(scope);
 }

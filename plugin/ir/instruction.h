@@ -22,7 +22,7 @@ enum class Op : std::uint8_t {
   kVariable,  ///< result = the address of variable `number`.
   kGlobal,    ///< result = the address of `symbol`.
   kCode,      ///< result = the function, class or field `symbol`, to be kept in a kCodeStep or kClassStep member.
-  kAllocate,  ///< result = the address of a new object; with kWeak, of any number of them.
+  kAllocate,  ///< result = the address of a new object, of class `symbol` if given; with kWeak, of any number of them.
   kField,     ///< result = &a->symbol.
   kFieldVia,  ///< result = &(a->*b); arguments[0] if it is not known which field b points to.
   kOffset,    ///< result = a + b, within the same array.
@@ -114,6 +114,8 @@ enum Flag : std::uint32_t {
   kTrapsRetry = 1U << 26,  ///< The exception that asks for a retry would not get out of the function.
   // kRequire.
   kIntegrityOnly = 1U << 27,
+  // kLoad.
+  kNumber = 1U << 28,  ///< The value has neither members nor pointers.
 };
 
 /// The numbers of the two constants that a branch can be sure of.

@@ -40,3 +40,43 @@ void strstrOnlyReads(Row& r) { tellStaff(std::strstr(r.name, r.note) != nullptr)
 
 // case leak: confidentiality
 void leakCase(Patient& p) { tellStaff(p.dose); }
+
+// case rows-in-untyped-trees: clean
+template <class Row>
+class Index {
+ public:
+  void add(int key, Row* row) { root_ = add(root_, key, row); }
+  Row* find(int key) const {
+    auto* node = static_cast<Node*>(root_);
+    while (node->key != key) node = static_cast<Node*>(node->children[node->key < key]);
+    return node->row;
+  }
+
+ private:
+  struct Node {
+    int key;
+    Row* row;
+    void* children[2];
+  };
+  static void* add(void* below, int key, Row* row) {
+    if (below == nullptr) return new Node{key, row, {}};
+    auto* node = static_cast<Node*>(below);
+    node->children[node->key < key] = add(node->children[node->key < key], key, row);
+    return node;
+  }
+  void* root_ = nullptr;
+};
+struct Indices {
+  Index<Patient> byId;
+  Index<int> doses;
+};
+void rowsInUntypedTrees(Indices& all, Patient& p, int count) {
+  for (int id = 0; id < count; ++id) {
+    all.byId.add(id, new Patient(p));
+    all.doses.add(p.dose, new int(count));
+  }
+  all.byId.find(count)->visits++;
+}
+
+// case row-found-by-a-secret-in-a-tree: abort-channel
+void rowFoundByASecret(Indices& all, Patient& p) { all.byId.find(p.dose)->visits++; }
