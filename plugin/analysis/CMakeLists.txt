@@ -17,6 +17,7 @@ add_library(sluice_analysis STATIC
   path.cpp
   plans.cpp
   policy.cpp
+  relevance.cpp
   solver.cpp
   state.cpp
   substitution.cpp

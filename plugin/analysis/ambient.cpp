@@ -80,6 +80,18 @@ void Ambient::add(const Summary& summary, const State& exit) {
   });
 }
 
+std::vector<ir::SymbolId> Ambient::holders() const {
+  const Paths& paths = universe_.paths;
+  std::vector<ir::SymbolId> symbols;
+  for (const auto& [root, cell] : cells_) {
+    for (PathId path = cell.labelled.empty() ? 0 : cell.path; path != 0; path = paths[path].parent) {
+      const bool is_field = paths[path].kind == PathKind::kMember && paths.is_field(paths[path].step);
+      if (is_field || paths[path].kind == PathKind::kGlobal) symbols.push_back(paths[path].step);
+    }
+  }
+  return symbols;
+}
+
 // In or behind a field of the receiver. A field belongs to one class, but the receiver as a whole is the same path in
 // every class.
 bool Ambient::is_in_receiver(PathId path) const {

@@ -16,6 +16,9 @@ class Ambient {
   /// The labelled atoms of `taint`, and those that its inputs may hold. The receiver's fields count only if asked.
   Taint resolve(const Taint& taint, bool with_receiver) const;
 
+  /// The globals and fields on the way to a place that is left with labelled data.
+  std::vector<ir::SymbolId> holders() const;
+
   /// A labelled field to which the entry point leaves a pointer behind, if any. No other entry point would know that.
   ir::SymbolId kept_pointer(const Summary& entry_point) const {
     const auto found = kept_pointers_.find(&entry_point);

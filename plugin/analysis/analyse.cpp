@@ -10,6 +10,7 @@
 #include "analysis/monitor.h"
 #include "analysis/names.h"
 #include "analysis/plans.h"
+#include "analysis/relevance.h"
 #include "analysis/solver.h"
 #include "analysis/wording.h"
 #include "ir/stack.h"
@@ -35,6 +36,7 @@ class Analysis {
         options_(options),
         universe_(program),
         solver_(universe_),
+        relevance_(program),
         is_called_(program.functions.size()),
         is_entry_point_(program.functions.size()) {}
 
@@ -44,10 +46,7 @@ class Analysis {
         add({Check::kAnnotation, range_of(program_, defect.site), defect.message, "", {}, defect.remedy, {}});
       }
     }
-    find_entry_points();
-    std::vector<const Summary*> summaries;
-    for (const EntryPoint& entry : entry_points_) summaries.push_back(entry.summary);
-    const Ambient ambient(universe_, summaries);
+    const Ambient ambient = explore();
     for (const EntryPoint& entry : entry_points_) settle(entry, ambient);
     Result result{{}, plan_stages(universe_, used_), list_downgrades(universe_)};
     check_contracts(ambient);
@@ -97,7 +96,7 @@ class Analysis {
   }
 
   void enter(std::uint32_t function, bool has_unknown_callers) {
-    if (is_entry_point_[function] || symbol_of(function).is(ir::kUnwritten)) return;
+    if (is_entry_point_[function] || symbol_of(function).is(ir::kUnwritten) || !relevance_.includes(function)) return;
     is_entry_point_[function] = true;
     if (const Summary* summary = solve(function, {})) {
       entry_points_.push_back({summary, has_unknown_callers, false});
@@ -126,6 +125,17 @@ class Analysis {
       if (symbol_of(function).is(ir::kLinkable) || symbol_of(function).is(ir::kIsTransaction)) enter(function, false);
     }
     for (EntryPoint& entry : entry_points_) entry.is_uncalled = !is_called_[entry.summary->function];
+  }
+
+  // Labelled data that is left in a global or a field makes the other users of that place worth analysing too.
+  Ambient explore() {
+    for (;;) {
+      find_entry_points();
+      std::vector<const Summary*> summaries;
+      for (const EntryPoint& entry : entry_points_) summaries.push_back(entry.summary);
+      Ambient ambient(universe_, summaries);
+      if (!relevance_.add_users_of(ambient.holders())) return ambient;
+    }
   }
 
   // Judges what an entry point has left to its caller.
@@ -173,6 +183,7 @@ class Analysis {
     Context in_transaction;
     in_transaction.depths = kInOneTransaction;
     for (std::uint32_t function = 0; function < program_.functions.size(); ++function) {
+      if (!relevance_.includes(function)) continue;
       for (const ir::Contract& contract : program_.functions[function].contracts) {
         const bool is_out_of_sight = contract.body_seen_by == ir::Sight::kNoVirtualCaller ||
                                      (contract.body_seen_by == ir::Sight::kOwnFileOnly && !options_.whole_program);
@@ -214,6 +225,7 @@ class Analysis {
   const Options& options_;
   Universe universe_;
   Solver solver_;
+  Relevance relevance_;
   std::vector<bool> is_called_;
   std::vector<bool> is_entry_point_;
   std::vector<EntryPoint> entry_points_;

@@ -32,7 +32,7 @@ ir::Function Translator::finish() {
 
 ir::Function Translator::function(const clang::FunctionDecl& definition) {
   function_ = &definition;
-  is_noexcept_ = cannot_throw(definition);
+  is_noexcept_ = cannot_throw(definition) || unit_.marks.of(definition).has(Mark::kOutput);
   is_wrapper_ = unit_.takes_callable(definition);
   if (has_receiver(definition)) parameter();
   for (const clang::ParmVarDecl* declared : definition.parameters()) {

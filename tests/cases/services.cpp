@@ -324,3 +324,11 @@ void nestedIsNotRetriedAlone(Patient& p) {
     });
   });
 }
+
+// case output-with-a-body-does-not-throw: clean
+void writeToPager(int);
+SLUICE_OUTPUT SLUICE_READERS(Doctors) static void page(int dose) { writeToPager(dose); }
+SLUICE_TRANSACTION void outputWithABody(Patient& p) {
+  p.visits++;
+  page(p.dose);
+}

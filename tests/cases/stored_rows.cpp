@@ -80,3 +80,9 @@ void rowsInUntypedTrees(Indices& all, Patient& p, int count) {
 
 // case row-found-by-a-secret-in-a-tree: abort-channel
 void rowFoundByASecret(Indices& all, Patient& p) { all.byId.find(p.dose)->visits++; }
+
+// case relayed-by-a-function-without-labels: confidentiality
+static int inbox, outbox;
+void receive(Patient& p) { inbox = p.dose; }
+void relay() { outbox = inbox; }
+void send() { tellStaff(outbox); }

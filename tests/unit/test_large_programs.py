@@ -47,3 +47,9 @@ class LargePrograms(unittest.TestCase):
         found = findings_in(PRELUDE + "\n".join(lines) + "\n")
         self.assertIn("'explode' was not checked", " ".join(message for _, message, _ in found))
         self.assertEqual({check for _, _, check in found}, {"incomplete", "confidentiality"})
+
+    def test_costly_code_that_touches_no_label_gets_no_finding(self):
+        count = 4000
+        lines = [f"int g{i}; void f{i}(int x) {{ g{i} = x; {f'f{i - 1}(x);' if i else ''} }}" for i in range(count)]
+        found = findings_in(PRELUDE + "\n".join(lines) + "\nvoid leak(Patient& p) { tellStaff(p.dose); }\n")
+        self.assertEqual([check for _, _, check in found], ["confidentiality"])
