@@ -63,10 +63,10 @@ class Analysis {
     return universe_.symbol(program_.functions[function].symbol);
   }
 
-  void add(Finding finding) {
+  void add(const Finding& finding) {
     const SourceRange& at = finding.range;
     const std::string detail = finding.check == Check::kAnnotation ? finding.message : "";
-    findings_.try_emplace({at.file, at.line, at.column, finding.check, detail}, std::move(finding));
+    findings_.try_emplace({at.file, at.line, at.column, finding.check, detail}, finding);
   }
 
   void report(const Summary& summary, Violation violation) {
@@ -199,7 +199,7 @@ class Analysis {
         }
       }
     }
-    for (Finding& finding : checker.findings()) add(std::move(finding));
+    for (const Finding& finding : checker.findings()) add(finding);
   }
 
   void check_exported_globals(const Ambient& ambient) {
