@@ -5,6 +5,7 @@ target_sources(sluice_frontend_sources INTERFACE
   callables.cpp
   calls.cpp
   contracts.cpp
+  coroutines.cpp
   declarations.cpp
   expressions.cpp
   functions.cpp

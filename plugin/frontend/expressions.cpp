@@ -135,17 +135,8 @@ Register Translator::evaluate(const clang::Expr& expr) {
       return address_of({out_.raw_load(out_.field(object, ir::kClassStep)), expr.getType()});
     }
     case Stmt::CoawaitExprClass:
-    case Stmt::CoyieldExprClass: {
-      // Whoever resumes it decides that the rest runs.
-      const Register awaited = inspect(operand(*cast<clang::CoroutineSuspendExpr>(expr).getCommonExpr()), false);
-      const bool has_labels =
-          function_ != nullptr && llvm::any_of(function_->parameters(), [&](const clang::ParmVarDecl* p) {
-            return unit_.has_labelled_parts(p->getType()->isPointerType() ? element_of(p->getType())
-                                                                          : p->getType().getNonReferenceType());
-          });
-      lose_track(awaited, "a coroutine past this suspension", site_of(&expr), has_labels ? ir::kTouchesLabels : 0U);
-      return expr.isGLValue() ? address_of({awaited, expr.getType()}) : awaited;
-    }
+    case Stmt::CoyieldExprClass:
+      return suspension(cast<clang::CoroutineSuspendExpr>(expr));
     case Stmt::VAArgExprClass:
       return out_.raw_load(evaluate(*cast<clang::VAArgExpr>(expr).getSubExpr()));
     case Stmt::IntegerLiteralClass:

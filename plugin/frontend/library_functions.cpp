@@ -2,6 +2,17 @@
 #include "frontend/translator.h"
 
 namespace sluice::frontend {
+namespace {
+
+bool keeps_elements(clang::QualType view) {
+  const llvm::StringRef name = identifier_of(*view->getAsRecordDecl());
+  if (is_one_of(name, {"ref_view", "owning_view", "span"})) return true;
+  return is_one_of(name,
+                   {"filter_view", "take_view", "drop_view", "take_while_view", "drop_while_view", "reverse_view"}) &&
+         shape_of(type_arguments(view).front()) == Shape::kView && keeps_elements(type_arguments(view).front());
+}
+
+}  // namespace
 
 std::optional<Register> Translator::library_function(const Invocation& invocation) {
   const clang::FunctionDecl& callee = *invocation.callee;
@@ -21,6 +32,10 @@ std::optional<Register> Translator::library_function(const Invocation& invocatio
   if (arguments.empty()) return std::nullopt;
   const Operand& first = arguments[0];
 
+  // An adaptor that only selects or reorders leads to the same elements, and reads none of them itself.
+  if (callee.getOverloadedOperator() == clang::OO_Pipe && shape_of(result) == Shape::kView && keeps_elements(result)) {
+    return out_.chosen(pointer_in(first), out_.combine({read(arguments.back())}));
+  }
   if (callee.isOverloadedOperator()) {
     // Comparing or moving a pointer does not look at what it points to.
     const auto is_shallow = [](const Operand& side) {

@@ -127,12 +127,9 @@ void Translator::statement(const clang::Stmt* stmt) {
     case Stmt::CoroutineBodyStmtClass:
       statement(cast<clang::CoroutineBodyStmt>(stmt)->getBody());
       break;
-    case Stmt::CoreturnStmtClass: {
-      const clang::Expr* result = cast<clang::CoreturnStmt>(stmt)->getOperand();
-      if (result != nullptr) out_.raw_store(out_.variable(0), out_.combine({read(operand(*result))}), ir::kWeak);
-      jump_to(return_target_, site_of(stmt));
+    case Stmt::CoreturnStmtClass:
+      coroutine_return(*cast<clang::CoreturnStmt>(stmt));
       break;
-    }
     case Stmt::CapturedStmtClass:
       statement(cast<clang::CapturedStmt>(stmt)->getCapturedStmt());
       break;

@@ -146,6 +146,10 @@ class Translator {
   Register unknown_expression(const clang::Expr& expr);
   Register constant(const clang::Expr& expr);
 
+  // coroutines.cpp
+  Register suspension(const clang::CoroutineSuspendExpr& expr);
+  void coroutine_return(const clang::CoreturnStmt& stmt);
+
   // objects.cpp
   ir::SiteId site_of(const clang::Stmt* stmt);
   ir::SiteId site_of(const Operand& used) { return used.expr != nullptr ? site_of(used.expr) : site_; }
