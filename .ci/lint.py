@@ -25,6 +25,10 @@ def is_shell_script(path: Path) -> bool:
     return path.suffix == ".sh" or re.match(rb"#!.*\b(ba)?sh\b", path.read_bytes()[:80]) is not None
 
 
+def is_test(path: Path) -> bool:
+    return path.name.startswith("test_") or path.name == "harness.py"
+
+
 def sources_in(unit: Path) -> frozenset[Path]:
     """The unit itself, or the sources that a unity file gathers, which parse their heavy headers only once."""
     if unit.parent.name != "Unity":
@@ -66,7 +70,7 @@ def main() -> int:
     files = tracked_files()
     cpp = [path for path in files if path.suffix in (".cpp", ".h")]
     sources = {path for path in cpp if path.suffix == ".cpp" and CHECKER_INPUT not in path.parents}
-    python = [path for path in files if path.suffix == ".py" and not path.name.startswith("test_")]
+    python = [path for path in files if path.suffix == ".py" and not is_test(path)]
     commands = [
         [options.clang_format, "--dry-run", "--Werror", *map(str, cpp)],
         ["shellcheck", *(str(path) for path in files if is_shell_script(path))],
