@@ -9,12 +9,12 @@ import tempfile
 import time
 from pathlib import Path
 
-from large_programs import SHAPES
+from large_programs import PRELUDE, SHAPES
 
 ROOT = Path(__file__).resolve().parents[2]
 FLAGS = ["--", "-std=c++17", f"-I{ROOT / 'annotations'}"]
-# One matcher on a rare node: about the least that a check can do.
-TRIVIAL_CHECK = "-*,modernize-use-bool-literals"
+# It has no AST matcher at all, which is the least that a check can do.
+TRIVIAL_CHECK = "-*,readability-redundant-preprocessor"
 ANNOTATED_FILES = ["language.cpp", "applications.cpp", "containers.cpp"]
 
 
@@ -50,6 +50,10 @@ def scaling(sluice: str, rounds: int) -> float:
     print("ten times the code, over ten times the time")
     worst = 0.0
     with tempfile.TemporaryDirectory() as folder:
+        empty = Path(folder, "empty.cpp")
+        empty.write_text(PRELUDE)
+        runs = [measure([sluice, "check", "--no-cache", str(empty), *FLAGS]) for _ in range(rounds)]
+        print(f"  {'no code':18} {statistics.median(seconds for seconds, _ in runs):6.3f} s {runs[0][1] // 1024:4} MB")
         for name, (write, size) in SHAPES.items():
             rows = []
             for count in (size // 10, size):
@@ -69,8 +73,8 @@ def main() -> None:
     parser.add_argument("--sluice", required=True)
     parser.add_argument("--quick", action="store_true")
     options = parser.parse_args()
-    checker = overhead(options.sluice, ANNOTATED_FILES[:1] if options.quick else ANNOTATED_FILES, 3 if options.quick else 7)
-    scale = scaling(options.sluice, 1 if options.quick else 3)
+    checker = overhead(options.sluice, ANNOTATED_FILES[:1] if options.quick else ANNOTATED_FILES, 5 if options.quick else 11)
+    scale = scaling(options.sluice, 1 if options.quick else 5)
     print(f"ratio checker {checker:.3f}\nratio checker-scale {scale:.3f}")
 
 
