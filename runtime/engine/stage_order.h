@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <deque>
 #include <string>
 #include <string_view>
@@ -46,11 +47,19 @@ struct StageLabel {
 
 enum class StageStep { kSame, kNext, kOutOfOrder };
 
+/// Owners are mostly short and mostly the same, and two overlapping words show that without a call.
+inline bool are_equal_and_short(std::string_view a, std::string_view b) {
+  constexpr std::size_t kWord = sizeof(std::uint64_t);
+  if (a.size() != b.size() || a.size() < kWord || a.size() > 2 * kWord) return false;
+  const std::size_t tail = a.size() - kWord;
+  return std::memcmp(a.data(), b.data(), kWord) == 0 && std::memcmp(a.data() + tail, b.data() + tail, kWord) == 0;
+}
+
 /// The comparison made at every potential stage point.
 inline StageStep compare_stages(const StageLabel& current, std::string_view current_owner, const StageLabel& next,
                                 std::string_view next_owner) {
   if (&current != &next) return current.precedes(next) ? StageStep::kNext : StageStep::kOutOfOrder;
-  if (!current.owned) return StageStep::kSame;
+  if (!current.owned || are_equal_and_short(current_owner, next_owner)) return StageStep::kSame;
   const int order = current_owner.compare(next_owner);
   if (order == 0) return StageStep::kSame;
   return order < 0 ? StageStep::kNext : StageStep::kOutOfOrder;

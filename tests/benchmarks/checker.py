@@ -35,15 +35,17 @@ def measure(command: list[str]) -> tuple[float, int]:
 
 def overhead(sluice: str, names: list[str], rounds: int) -> float:
     print("sluice check over clang-tidy with one trivial check")
-    totals = [0.0, 0.0]
+    ratios = []
     for name in names:
         path = str(ROOT / "tests" / "cases" / name)
-        commands = [[sluice, "check", "--no-cache", path, *FLAGS], ["clang-tidy", f"--checks={TRIVIAL_CHECK}", path, *FLAGS]]
-        samples = [[measure(command)[0] for command in commands] for _ in range(rounds)]
-        ours, theirs = (statistics.median(column) for column in zip(*samples))
-        print(f"  {name:18} {ours:6.3f} s  {theirs:6.3f} s  {ours / theirs:.3f}")
-        totals = [totals[0] + ours, totals[1] + theirs]
-    return totals[0] / totals[1]
+        checker = [sluice, "check", "--no-cache", path, *FLAGS]
+        baseline = ["clang-tidy", f"--checks={TRIVIAL_CHECK}", path, *FLAGS]
+        # The machine's speed drifts, so each run is compared with its neighbour.
+        pairs = [(measure(checker)[0], measure(baseline)[0]) for _ in range(rounds)]
+        ratios += [ours / theirs for ours, theirs in pairs]
+        ours, theirs = (statistics.median(column) for column in zip(*pairs))
+        print(f"  {name:18} {ours:6.3f} s  {theirs:6.3f} s  {statistics.median(ratios[-rounds:]):.3f}")
+    return statistics.median(ratios)
 
 
 def scaling(sluice: str, rounds: int) -> float:
