@@ -16,7 +16,7 @@ GOALS: dict[str, tuple[float, float | None]] = {
     "checker": (1.05, None),
     "checker-scale": (1.2, None),
 }
-CONTENTION_ROW = re.compile(r"^(memory|sqlite) +(\D+?) +(\d+) +(\d+)(?: +[\d.]+){2} +([\d.]+) +\d+$", re.M | re.I)
+CONTENTION_ROW = re.compile(r"^(memory|sqlite) +(\S+) +(\d+) +(\d+)(?: +[\d.]+){4}$", re.M)
 
 
 def main() -> None:
@@ -27,7 +27,7 @@ def main() -> None:
     log = options.log.read_text()
     ratios = {name: float(value) for name, value in re.findall(r"^ratio (\S+) (\S+)$", log, re.M)}
     series: dict[str, list[tuple[int, int]]] = {}
-    for store, protocol, clients, rate, _ in CONTENTION_ROW.findall(log):
+    for store, protocol, clients, rate in CONTENTION_ROW.findall(log):
         series.setdefault(f"{store}, {protocol}", []).append((int(clients), int(rate)))
 
     # Imported by name, because Debian has no type stubs for it.
