@@ -64,7 +64,7 @@ void Ambient::add(const Summary& summary, const State& exit) {
   Paths& paths = universe_.paths;
   exit.memory.for_each([&](PathId root, const Value& whole) {
     const bool is_global = paths[paths.origin(root)].kind == PathKind::kGlobal;
-    if (is_global && paths[paths.origin(root)].step == ir::kCaughtException) return;
+    if (is_global && paths[paths.origin(root)].step < ir::kBuiltinCount) return;
     universe_.values.for_each_written(whole, root, [&](PathId path, const Value& value) {
       if ((!is_global && !(is_method && is_in_receiver(path))) || has_own_label(universe_, path)) return;
       Values::for_each_node(value, [&](const Value& node) {

@@ -155,6 +155,16 @@ std::optional<Register> Translator::builtin_call(const Invocation& invocation) {
     out_.raw_store(arguments[0].reg, out_.raw_load(out_.variable(variadic_arguments_)));
     return kNothing;
   }
+  if (name == "__errno_location") return out_.value({Op::kGlobal, 0, 0, 0, 0, ir::kErrno});
+  if (name == "strtok") {
+    const Register state = out_.value({Op::kGlobal, 0, 0, 0, 0, ir::kTokeniser});
+    const bool goes_on = arguments[0].expr == nullptr ||
+                         arguments[0].expr->IgnoreParenImpCasts()->getType()->isNullPtrType() ||
+                         isa<clang::GNUNullExpr>(arguments[0].expr->IgnoreParenImpCasts());
+    const Register token = out_.merge({opaque_call(invocation), goes_on ? out_.raw_load(state) : kNothing});
+    out_.raw_store(state, token);
+    return token;
+  }
   if (name.contains("longjmp") || is_one_of(name, {"setcontext", "swapcontext"})) {
     lose_track(arguments.empty() ? kNothing : arguments.back().reg, "this jump out of the function", site_);
     return kNothing;

@@ -2,28 +2,11 @@
 #include "frontend/translator.h"
 
 namespace sluice::frontend {
-namespace {
-
-bool names_a_label(Unit& unit, const clang::Stmt* stmt) {
-  if (stmt == nullptr) return false;
-  const clang::ValueDecl* named = nullptr;
-  if (const auto* selector = dyn_cast<clang::MemberExpr>(stmt)) named = selector->getMemberDecl();
-  if (const auto* reference = dyn_cast<clang::DeclRefExpr>(stmt)) named = reference->getDecl();
-  if (named != nullptr) {
-    const clang::QualType type = named->getType().getNonReferenceType();
-    if (!unit.marks.of(*named).given.empty() ||
-        unit.has_labelled_parts(is_pointer_like(type) ? element_of(type) : type))
-      return true;
-  }
-  return llvm::any_of(stmt->children(), [&](const clang::Stmt* child) { return names_a_label(unit, child); });
-}
-
-}  // namespace
 
 Register Translator::suspension(const clang::CoroutineSuspendExpr& expr) {
   const Register awaited = inspect(operand(*expr.getCommonExpr()), false);
   const auto* body = dyn_cast_or_null<clang::CoroutineBodyStmt>(function_ != nullptr ? function_->getBody() : nullptr);
-  const bool has_labels = body != nullptr && names_a_label(unit_, body->getBody());
+  const bool has_labels = body != nullptr && unit_.names_a_label(body->getBody());
   lose_track(awaited, "a coroutine past this suspension", site_of(&expr), has_labels ? ir::kTouchesLabels : 0U);
   return expr.isGLValue() ? address_of({awaited, expr.getType()}) : awaited;
 }

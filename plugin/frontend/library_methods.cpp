@@ -204,6 +204,10 @@ std::optional<Register> Translator::pointer_method(const Invocation& invocation,
     store(out_.field(object.reg, ir::kOwnedStep), kNothing, object.type, site_of(object));
     return pointer;
   }
+  if (is_one_of(name, {"use_count", "unique", "expired"}) && function_ != nullptr &&
+      unit_.names_a_label(function_->getBody())) {
+    lose_track(kNothing, "the count that the copies of this pointer share", site_, ir::kTouchesLabels);
+  }
   if (asks_size(name)) {
     // The length of a view of text is that of the text.
     const bool is_text =

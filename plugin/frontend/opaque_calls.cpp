@@ -143,6 +143,10 @@ Register Translator::opaque_call(const Invocation& invocation) {
   }
   close_scope(scope);
 
+  if (callee.isExternC() && !is_output && !callee.hasAttr<clang::PureAttr>() && !callee.hasAttr<clang::ConstAttr>()) {
+    out_.raw_store(out_.value({Op::kGlobal, 0, 0, 0, 0, ir::kErrno}), inputs, ir::kWeak);
+  }
+
   // An object may keep the pointers that it is given.
   std::vector<Register> kept{inputs};
   for (std::size_t i = 0; i < invocation.arguments.size(); ++i) {

@@ -172,6 +172,19 @@ bool Unit::is_wholly_labelled(clang::QualType type) {
          });
 }
 
+bool Unit::names_a_label(const clang::Stmt* stmt) {
+  if (stmt == nullptr) return false;
+  const clang::ValueDecl* named = nullptr;
+  if (const auto* selector = dyn_cast<clang::MemberExpr>(stmt)) named = selector->getMemberDecl();
+  if (const auto* reference = dyn_cast<clang::DeclRefExpr>(stmt)) named = reference->getDecl();
+  if (named != nullptr) {
+    const clang::QualType type = named->getType().getNonReferenceType();
+    if (!marks.of(*named).given.empty() || has_labelled_parts(is_pointer_like(type) ? element_of(type) : type))
+      return true;
+  }
+  return llvm::any_of(stmt->children(), [&](const clang::Stmt* child) { return names_a_label(child); });
+}
+
 bool Unit::may_hold_pointers(clang::QualType type) {
   if (type.isNull()) return true;
   if (!type->isRecordType() && !type->isArrayType()) {

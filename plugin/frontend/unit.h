@@ -47,6 +47,8 @@ class Unit {
   /// Whether all that the object holds has a label of its own.
   bool is_wholly_labelled(clang::QualType type);
   bool has_labelled_parts(clang::QualType type);
+  /// Whether the code itself mentions an annotated declaration, or an object with labelled fields.
+  bool names_a_label(const clang::Stmt* stmt);
   bool may_hold_pointers(clang::QualType type);
   /// Whether destroying it can do anything that the analysis follows.
   bool needs_destruction(clang::QualType type);

@@ -36,8 +36,10 @@ enum Builtin : std::uint8_t {
   kOwnFailure,        ///< What the user's code out of sight may throw. Counts inside a try or a transaction.
   kForeignFailure,    ///< What a library may throw. Counts inside a try.
   kStandardException,
-  /// A global that points to the exception being handled.
-  kCaughtException,
+  // Globals that do not outlast an entry point.
+  kCaughtException,  ///< Points to the exception being handled.
+  kErrno,
+  kTokeniser,  ///< Where strtok has got to.
   kBuiltinCount,
 };
 

@@ -1,6 +1,9 @@
 // Data-access code in the shapes that services have.
 #include <algorithm>
+#include <cerrno>
 #include <chrono>
+#include <cstdlib>
+#include <cstring>
 #include <functional>
 #include <iostream>
 #include <map>
@@ -331,4 +334,38 @@ SLUICE_OUTPUT SLUICE_READERS(Doctors) static void page(int dose) { writeToPager(
 SLUICE_TRANSACTION void outputWithABody(Patient& p) {
   p.visits++;
   page(p.dose);
+}
+
+// case errno-after-parsing-a-secret: confidentiality
+void errnoAfterASecret(Patient& p) {
+  std::strtol(std::to_string(p.dose).c_str(), nullptr, 10);
+  tellStaff(errno);
+}
+
+// case errno-cleared-first: clean
+void errnoClearedFirst(Patient& p) {
+  std::strtol(std::to_string(p.dose).c_str(), nullptr, 10);
+  errno = 0;
+  std::strtol(p.address.c_str(), nullptr, 10);
+  tellStaff(errno);
+}
+
+// case strtok-goes-on-in-a-secret: confidentiality
+void strtokGoesOn(Patient& p) {
+  std::string text = std::to_string(p.dose);
+  std::strtok(text.data(), ",");
+  tellStaff(*std::strtok(nullptr, ","));
+}
+
+// case strtok-starts-afresh: clean
+void strtokStartsAfresh(Patient& p, char* line) {
+  std::string text = std::to_string(p.dose);
+  std::strtok(text.data(), ",");
+  tellStaff(*std::strtok(line, ","));
+}
+
+// case count-of-a-shared-pointer: incomplete
+void countOfASharedPointer(Patient& p, std::shared_ptr<int> shared, std::shared_ptr<int>& copy) {
+  if (p.hasHiv) copy = shared;
+  tellStaff(static_cast<int>(shared.use_count()));
 }

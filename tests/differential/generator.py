@@ -83,7 +83,6 @@ class Program:
     seed: int
     slip: str | None
     text: str
-    known_miss: str | None = None
 
 
 SIGNATURE = "void run(const Clinic& db, int in0, int in1 SLUICE_READERS(Staff), int in2 SLUICE_READERS(Doctors))"
@@ -356,7 +355,7 @@ def generate(seed: int) -> Program:
 def enumerate_idioms() -> list[Program]:
     """Each idiom alone: safe, under a secret branch, and with a secret in each of its holes in turn."""
     programs: list[Program] = []
-    for idiom in idioms.LANGUAGE + idioms.LIBRARY + idioms.CORNERS + idioms.OPTIONAL_STAGES + idioms.KNOWN_MISSES:
+    for idiom in idioms.LANGUAGE + idioms.LIBRARY + idioms.OPTIONAL_STAGES:
         variants: list[tuple[str | None, str]] = [(None, idiom), ("branch", f"if (in2 & 1) {{ {idiom} }}")]
         for hole in re.finditer(r"\$[vck]", idiom):
             secret = PLAIN_HOLES[hole.group()].replace("in0", "in2")
@@ -364,6 +363,5 @@ def enumerate_idioms() -> list[Program]:
         for slip, variant in variants:
             body = re.sub(r"\$\w", lambda hole: PLAIN_HOLES[hole.group()], variant)
             text = f"{SIGNATURE} {{\nint d = 9, e = 20;\n{{ {body} }}\nshow_anyone(d); show_anyone(e);\n}}"
-            known_miss = idiom if slip == "idiom" and idiom in idioms.KNOWN_MISSES else None
-            programs.append(Program(len(programs), slip, text, known_miss))
+            programs.append(Program(len(programs), slip, text))
     return programs

@@ -269,12 +269,6 @@ LIBRARY = [
     "std::set<int> t{1, 2}; $d = int(t.erase($k));",
     "std::vector<int> t; t.assign($k, 1); $d = int(t.size());",
     "std::function<int()> f = [t = 0]() mutable { return ++t; }; if ($c) f(); $d = f();",
-]
-
-LANGUAGE = SCALARS + ALIASES + STRUCTS + CALLABLES + EXCEPTIONS
-
-# These are enumerated, and are no part of the random programs.
-CORNERS = [
     "try { try { throw Refusal{{0}}; } catch (Fault& f) { f.code = $v; throw; } } catch (Fault& f) { $d = f.code; }",
     "auto f = [&] { try { throw; } catch (Fault& t) { $d = t.code; } }; try { throw Fault{$v}; } catch (...) { f(); }",
     "std::function<void()> f; if ($c) f = [] {}; try { f(); } catch (const std::exception&) { ++$d; }",
@@ -290,7 +284,13 @@ CORNERS = [
     "auto t = std::make_unique<int>(0); if ($c) delete t.release(); $d = t == nullptr;",
     "std::string t = \"ab\"; try { t.substr($k); } catch (const std::out_of_range&) { ++$d; }",
     "std::once_flag flag; if ($c) std::call_once(flag, [] {}); std::call_once(flag, [&] { ++$d; });",
+    "auto t = std::make_shared<int>(0); std::shared_ptr<int> u; if ($c) u = t; $d = int(t.use_count());",
+    "auto t = std::make_shared<int>(0); std::weak_ptr<int> u = t; if ($c) t.reset(); $d = u.expired();",
+    "std::string t($c ? 30 : 1, '9'); errno = 0; std::strtol(t.c_str(), nullptr, 10); $d = errno;",
+    "char t[] = \"a,b\"; t[2] = char('a' + $k); std::strtok(t, \",\"); $d = *std::strtok(nullptr, \",\");",
 ]
+
+LANGUAGE = SCALARS + ALIASES + STRUCTS + CALLABLES + EXCEPTIONS
 
 # Whether a later stage exists is secret. The first must look the same either way, however the transaction ends.
 OPTIONAL_STAGES = [
@@ -298,12 +298,4 @@ OPTIONAL_STAGES = [
     for first in ("db.wards.get(tx, $k);", "db.wards.put(tx, 1, 7);", "db.notices.erase(tx, 1); db.wards.scan(tx);")
     for later in ("db.doses.get(tx, 1);", "db.doses.put(tx, 1, 7);")
     for end in ("", "require($c);", "defer(tx, [] { show_staff(1); });")
-]
-
-# As CORNERS, but the checker accepts a leak through each: see "Hidden state in libraries" in docs/limits.md.
-KNOWN_MISSES = [
-    "auto t = std::make_shared<int>(0); std::shared_ptr<int> u; if ($c) u = t; $d = int(t.use_count());",
-    "auto t = std::make_shared<int>(0); std::weak_ptr<int> u = t; if ($c) t.reset(); $d = u.expired();",
-    "std::string t($c ? 30 : 1, '9'); errno = 0; std::strtol(t.c_str(), nullptr, 10); $d = errno;",
-    "char t[] = \"a,b\"; t[2] = char('a' + $k); std::strtok(t, \",\"); $d = *std::strtok(nullptr, \",\");",
 ]

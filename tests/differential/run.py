@@ -115,14 +115,11 @@ def summarise(results: list[Result]) -> None:
     print(f"  of those, safe by construction: {len(false_alarms)} ({seeds_of(false_alarms)})")
     for check, count in sorted(Counter(check for each in rejected for check in each.findings).items()):
         print(f"{check}: rejects {count}; counterexamples without it: {len(caught_only_by(check, results))}")
-    still_missed = {each.program.known_miss for each in counterexamples(results)}
-    for idiom in dict.fromkeys(each.program.known_miss for each in results if each.program.known_miss):
-        print(f"{'known miss' if idiom in still_missed else 'no longer missed, so move it to CORNERS'}: {idiom}")
 
 
 def failures(results: list[Result]) -> list[str]:
     found = []
-    if missed := [each for each in counterexamples(results) if not each.program.known_miss]:
+    if missed := counterexamples(results):
         found.append(f"accepted programs leak or break the stage order; seeds {seeds_of(missed)}")
     if unsafe := [each for each in results if each.leaked and each.program.slip is None]:
         found.append(f"programs with no slip leak, so the generator or the runtime is wrong; seeds {seeds_of(unsafe)}")
