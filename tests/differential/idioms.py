@@ -248,7 +248,7 @@ LIBRARY = [
     "std::vector<int> t{1, 2}; t.erase(std::remove(t.begin(), t.end(), $k), t.end()); $d = t.back();",
     "std::vector<int> t{1, 2}; std::remove_if(t.begin(), t.end(), [&](int a) { return a == $k; }); $d = t[0];",
     "std::vector<int> t{1, 2}; *std::find(t.begin(), t.end(), 1 + ($k & 1)) = 7; $d = t[0];",
-    "std::vector<int> t{1}; auto out = std::back_inserter(t); *out++ = $v; $d = t.back();",
+    "std::vector<int> t{1}; auto u = std::back_inserter(t); *u++ = $v; $d = t.back();",
     "std::vector<int> t; t.emplace_back() = $v; $d = t[0];",
     "std::vector<int> t{1, 2}; std::iter_swap(t.begin(), t.begin() + ($k & 1)); $d = t[0];",
     "std::vector<int> t{1}, u{$v}; t.insert(t.begin(), u.begin(), u.end()); $d = t[0];",
