@@ -65,9 +65,7 @@ class Call {
     IntMap<std::uint8_t> uses;
     for (;;) {
       const Summary& summary = solver_.summary(callee_, context);
-      const bool uses_more = uses.absorb(summary.inputs, [](std::uint8_t& mine, std::uint8_t theirs) {
-        return (std::exchange(mine, mine | theirs) & theirs) != theirs;
-      });
+      const bool uses_more = absorb_uses(uses, summary.inputs);
       if (!uses_more) return summary;
       solver_.spend(uses.size());
       std::map<PathId, Fact> facts = gather_facts(frame_, *substitution_, uses);
@@ -210,8 +208,7 @@ class Call {
     mine.seen = translate(theirs.seen, before.seen);
     theirs.undone.for_each([&](std::uint32_t write, const Abort& abort) {
       if (write == kCallersAccesses) return;
-      mine.undone.absorb({substitution_->access(write), translate(abort)},
-                         [](Abort& a, auto& b) { return a.absorb(b); });
+      absorb_aborts(mine.undone, {substitution_->access(write), translate(abort)});
     });
     theirs.effects.for_each([&](std::uint32_t output, const Witness& where) {
       mine.effects.insert(monitor_.number(substitution_->sink(output)), substitution_->witness(where));

@@ -48,7 +48,7 @@ bool Monitor::belongs_to_callers_transaction(Check check) const {
   const bool needs_transaction = check == Check::kStageOrder || check == Check::kRollback ||
                                  check == Check::kRetryEffect || check == Check::kAbortIntegrity;
   const Depths inherited = frame_.context.depths;
-  const bool opened_one = __builtin_clz(frame_.state.transaction.depths) < __builtin_clz(inherited);
+  const bool opened_one = is_deeper(frame_.state.transaction.depths, inherited);
   return needs_transaction && inherited != kOutside && !opened_one;
 }
 

@@ -75,7 +75,7 @@ bool absorb(Universe& universe, State& state, const State& other) {
   mine.depths |= theirs.depths;
   grew |= mine.last.absorb(theirs.last);
   grew |= mine.seen.absorb(theirs.seen);
-  grew |= mine.undone.absorb(theirs.undone, [](Abort& a, const Abort& b) { return a.absorb(b); });
+  grew |= absorb_aborts(mine.undone, theirs.undone);
   grew |= mine.effects.absorb(theirs.effects);
   grew |= mine.deferred.absorb(theirs.deferred, join_values);
   grew |= mine.doubt.absorb(theirs.doubt);

@@ -64,10 +64,17 @@ struct Abort {
   bool absorb(const Abort& other);
 };
 
+inline bool absorb_aborts(IntMap<Abort>& aborts, const IntMap<Abort>& others) {
+  return aborts.absorb(others, [](Abort& mine, const Abort& theirs) { return mine.absorb(theirs); });
+}
+
 /// The nesting depths that are possible, as a mask. Bit 0 means outside any transaction.
 using Depths = std::uint8_t;
 inline constexpr Depths kOutside = 1;
 inline constexpr Depths kInOneTransaction = 2;
+
+/// Whether the deepest nesting that `a` allows is deeper than any that `b` does.
+inline bool is_deeper(Depths a, Depths b) { return __builtin_clz(a) < __builtin_clz(b); }
 
 struct TransactionState {
   Depths depths = kOutside;

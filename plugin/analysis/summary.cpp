@@ -53,9 +53,7 @@ bool Summary::absorb(Universe& universe, Summary next) {
   function = next.function;
   bool grew = absorb_exit(universe, returned, next.returned);
   grew |= absorb_exit(universe, thrown, next.thrown);
-  grew |= inputs.absorb(next.inputs, [](std::uint8_t& mine, std::uint8_t theirs) {
-    return (std::exchange(mine, mine | theirs) & theirs) != theirs;
-  });
+  grew |= absorb_uses(inputs, next.inputs);
   grew |= demands.absorb(next.demands, [](IntMap<Demand>& mine, const auto& theirs) { return mine.absorb(theirs); });
   grew |= first.absorb(next.first);
   grew |= accesses.absorb(next.accesses);

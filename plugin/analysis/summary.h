@@ -65,6 +65,13 @@ enum Use : std::uint8_t {
   kIndexed = 32,               ///< Pointer arithmetic shows that it is one of many.
 };
 
+/// Returns whether `uses` grew.
+inline bool absorb_uses(IntMap<std::uint8_t>& uses, const IntMap<std::uint8_t>& others) {
+  return uses.absorb(others, [](std::uint8_t& mine, std::uint8_t theirs) {
+    return (std::exchange(mine, mine | theirs) & theirs) != theirs;
+  });
+}
+
 enum class Via : std::uint8_t { kValue, kPc, kChoice };
 
 /// An atom reaches a sink.

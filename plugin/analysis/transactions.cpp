@@ -10,7 +10,6 @@ Depths deeper(Depths depths) {
   return static_cast<Depths>(((depths << 1U) & (2 * kDeepest - 1)) | (depths & kDeepest));
 }
 Depths shallower(Depths depths) { return static_cast<Depths>((depths >> 1U) | (depths & kOutside)); }
-bool is_deeper(Depths a, Depths b) { return __builtin_clz(a) < __builtin_clz(b); }
 
 }  // namespace
 
@@ -106,7 +105,7 @@ void Transactions::abort(const Abort& abort) {
 void Transactions::start_unwinding(const Abort& abort) {
   current().seen.for_each([&](std::uint32_t access, const Witness&) {
     if (access != kCallersAccesses && !universe_.accesses[access].writes) return;
-    current().undone.absorb({access, abort}, [](Abort& a, const Abort& b) { return a.absorb(b); });
+    absorb_aborts(current().undone, {access, abort});
   });
 }
 
